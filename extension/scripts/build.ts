@@ -1,0 +1,63 @@
+import { build, type BuildOptions } from 'esbuild';
+import fs from 'node:fs';
+import path from 'node:path';
+import { version } from '../../package.json';
+
+const root = path.resolve(__dirname, '../..');
+const dist = path.join(root, 'dist');
+const builtAt = Date.now();
+
+/** Everything under dist/runner is copied to the user folder and runs from there. */
+const programs: Record<string, string> = {
+  cli: 'runner/cli/main.ts',
+  extension: 'extension/main.ts',
+  'language-server': 'extension/language-server/main.ts',
+  'runner/daemon': 'runner/daemon/main.ts',
+  'runner/supervisor': 'runner/executors/programs/supervisor.ts',
+  'runner/terminal-holder': 'runner/executors/programs/terminal-holder.ts',
+};
+
+const pages: Record<string, string> = {
+  'webview/run': 'webview/run/main.tsx',
+  'webview/timeline': 'webview/timeline/main.tsx',
+};
+
+const present = (entries: Record<string, string>): Record<string, string> =>
+  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
+
+const shared = {
+  absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  logLevel: 'warning',
+} satisfies BuildOptions;
+
+function copyFromPackage(from: string, to: string): void {
+  fs.cpSync(path.join(root, 'node_modules', from), path.join(dist, to), {
+    recursive: true,
+    filter: (file) => !/\.(pdb|map|test\.js)$/.test(file),
+  });
+}
+
+async function main(): Promise<void> {
+  fs.rmSync(dist, { recursive: true, force: true });
+  await Promise.all([
+    build({
+      ...shared,
+      entryPoints: present(programs),
+      platform: 'node',
+      target: 'node20',
+      mainFields: ['module', 'main'],
+      external: ['vscode', 'node-pty'],
+      define: { OFFSTAGE_BUILD: JSON.stringify({ version, builtAt }) },
+    }),
+    build({ ...shared, entryPoints: present(pages), target: 'es2023', minify: true, loader: { '.ttf': 'file' } }),
+  ]);
+  copyFromPackage('node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'runner/node-sqlite3-wasm.wasm');
+  for (const part of ['package.json', 'lib', 'prebuilds'])
+    copyFromPackage(`node-pty/${part}`, `runner/node_modules/node-pty/${part}`);
+}
+
+void main();

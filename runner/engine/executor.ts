@@ -1,0 +1,94 @@
+import type { JobSpec, Json } from './spec';
+
+export interface JobEvent {
+  name: string;
+  payload?: Json;
+}
+
+/** One try at a run, as an executor sees it. */
+export interface Attempt {
+  runId: number;
+  /** From 1. */
+  number: number;
+  job: string;
+  spec: JobSpec;
+  /** The key of the submitter's environment. */
+  environment: string | null;
+  scheduledAt: number | null;
+  event?: JobEvent;
+  changed?: string[];
+  /** The fingerprint of the job's last successful run. Absent when there is none, or the run is forced. */
+  lastFingerprint?: string;
+  /** True when an earlier runner committed this attempt: it may be unstarted, running or over. */
+  resumed: boolean;
+  /** What the executor last gave to `observer.remember`. */
+  handle?: Json;
+}
+
+/** `cpu` counts cores (1.5 is one and a half) and `memory` resident bytes, over the whole process tree. */
+export interface Usage {
+  cpu: number;
+  memory: number;
+}
+
+export interface Progress {
+  /** From 0 to 1, or null for a message alone. */
+  fraction: number | null;
+  message: string;
+}
+
+/** Why an attempt did not simply exit. */
+export type FailureReason =
+  | 'cannot-start'
+  | 'lost'
+  | 'timeout'
+  | 'max-output'
+  | 'missing-input'
+  | 'missing-output'
+  | 'out-of-memory'
+  | 'node-failure'
+  | 'preempted'
+  | 'error';
+
+/** How an attempt ended. It succeeded if `exitCode` is 0 and there is no `reason`. */
+export interface Outcome {
+  exitCode: number | null;
+  signal: string | null;
+  /** `cancelled` is from outside, as by `scancel`. `stop` is a function's way to say what `stop-on` says. */
+  reason?: FailureReason | 'up-to-date' | 'cancelled' | 'stop';
+  /** A sentence for the user that names the cause. */
+  detail?: string;
+  /** When it really ended, if that was before the executor noticed. */
+  finishedAt?: number;
+  /** The end of the output, when `retry-on` has a pattern. */
+  outputTail?: string;
+  /** False when the executor knows that another attempt is unwanted. */
+  retryable?: boolean;
+  /** A digest of the command and its inputs, for a job that has `inputs` or `outputs`. */
+  fingerprint?: string;
+}
+
+/** An executor may call these at once, from within `run`. Calls after `ended` are ignored. */
+export interface AttemptObserver {
+  /** Not running yet, or no longer after a requeue, and why. The run shows as queued. */
+  pending(waitingFor: string): void;
+  /** May be repeated, to add the pid. `at` is when it really began, if that was before the executor noticed. */
+  started(details: { pid?: number; at?: number }): void;
+  /** Stores a value that comes back as `attempt.handle` after a restart. */
+  remember(handle: Json): void;
+  progress(progress: Progress): void;
+  usage(usage: Usage): void;
+  ended(outcome: Outcome): void;
+}
+
+export interface Execution {
+  /** Ends the attempt and all that it started. `observer.ended` follows once nothing is left. Safe to repeat. */
+  stop(): void;
+  /** Stops observing and leaves the attempt running, for the next runner to adopt. */
+  release(): void;
+}
+
+export interface Executor {
+  /** Starts the attempt, or adopts it if it has been started before. Never starts one twice, and never throws. */
+  run(attempt: Attempt, observer: AttemptObserver): Execution;
+}

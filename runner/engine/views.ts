@@ -1,0 +1,88 @@
+import type { Progress, Usage } from './executor';
+import type { Dependency } from './spec';
+
+export type RunState = 'queued' | 'running' | 'done' | 'failed' | 'cancelled' | 'skipped';
+export type JobState = 'active' | 'paused' | 'unapproved' | 'finished';
+
+/** What made a run. */
+export type Cause = 'submit' | 'rerun' | 'trigger' | 'schedule' | 'missed' | 'watch' | 'event' | 'boot' | 'after';
+
+/** An attempt that failed and was tried again. */
+export interface EarlierAttempt {
+  attempt: number;
+  reason: string | null;
+  exitCode: number | null;
+  signal: string | null;
+  startedAt: string | null;
+  finishedAt: string;
+}
+
+/** A run as users see it, in `--json` and the library. Times are ISO 8601 with milliseconds. */
+export interface Run {
+  id: string;
+  job: string;
+  /** For reading, not for running: steps are joined by line breaks and arguments are quoted. */
+  command: string;
+  state: RunState;
+  reason: string | null;
+  /** A sentence that explains `reason`. */
+  detail: string | null;
+  /** What a queued run waits for. */
+  waitingFor: string | null;
+  exitCode: number | null;
+  signal: string | null;
+  /** The latest attempt, from 1. */
+  attempt: number;
+  earlierAttempts: EarlierAttempt[];
+  pid: number | null;
+  owner: string | null;
+  tags: string[];
+  cause: Cause;
+  createdAt: string;
+  scheduledAt: string | null;
+  startedAt: string | null;
+  finishedAt: string | null;
+  /** The ids of the runs that it waits, or waited, for. */
+  after: string[];
+  /** Relative to the workspace, unless it lies outside. */
+  cwd: string;
+  executor: 'local' | 'slurm';
+  terminal: boolean;
+  /** The shell lines of a run that has several. */
+  steps: string[];
+  /** The job's `outputs` globs, relative to `cwd`. */
+  outputs: string[];
+  progress: Progress | null;
+  /** Now, while it runs. */
+  usage: Usage | null;
+  /** The most that was seen. */
+  peak: Usage | null;
+}
+
+/** A job as users see it. */
+export interface Job {
+  name: string;
+  /** Relative to the workspace. Null, like `line`, for a job made by `run`. */
+  file: string | null;
+  line: number | null;
+  command: string;
+  description: string | null;
+  state: JobState;
+  /** Why it is paused or finished, unless the user asked for that. */
+  detail: string | null;
+  tags: string[];
+  when: string[];
+  timezone: string | null;
+  watch: string[];
+  /** `boot` and `event NAME`. */
+  on: string[];
+  after: Dependency[];
+  nextAt: string | null;
+  activatedAt: string | null;
+  createdAt: string | null;
+  firstRunAt: string | null;
+  lastRunAt: string | null;
+  runCount: number;
+  /** The latest run that ended, leaving out those skipped as `overlap` or `missed`. */
+  lastOutcome: { run: string; state: RunState; exitCode: number | null } | null;
+}

@@ -1,0 +1,18 @@
+/**
+ * `invalid`: the call itself is wrong. `not-found`: no such run or job. `refused`: not possible in the present state.
+ * `unavailable`: the runner or its storage cannot be used. `disconnected`: the runner went away before it answered.
+ */
+export type ErrorCode = 'invalid' | 'not-found' | 'refused' | 'unavailable' | 'disconnected' | 'timeout';
+
+/** An error whose message is fit to show to the user as it is. */
+export class OffstageError extends Error {
+  override readonly name = 'OffstageError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}

@@ -1,0 +1,5 @@
+export type { Progress, Usage } from '../engine/executor';
+export type * from '../engine/spec';
+export type * from '../engine/views';
+export * from './errors';
+export type * from './requests';

@@ -1,0 +1,136 @@
+import type { JobSpec, Json } from '../engine/spec';
+import type { Job, Run, RunState } from '../engine/views';
+
+export type Environment = Record<string, string>;
+
+/** Each of `runs` is a run's id, or a job's name for its latest run. */
+export type RunSelection = { runs: string[] } | { tag: string };
+export type JobSelection = { jobs: string[] } | { tag: string } | { all: true };
+
+export interface RunFilter {
+  states?: RunState[];
+  job?: string;
+  tag?: string;
+  /** Part of the job's name or of the command, in any letter case. */
+  text?: string;
+  /** Only runs with a lower id, for paging. */
+  before?: string;
+  /** Only runs that are live or ended at or after this instant. */
+  since?: number;
+  limit?: number;
+}
+
+export interface RunnerInfo {
+  pid: number;
+  version: string;
+  /** When this copy of the runner was built. It orders builds of one version. */
+  builtAt: number;
+  /** Things that the user should know, such as a damaged database that was set aside. */
+  warnings: string[];
+}
+
+/** A file job that is held until the user approves it. */
+export interface PendingApproval {
+  job: string;
+  file: string;
+  line: number;
+  /** Names exactly this definition, so that what gets approved is what was shown. */
+  fingerprint: string;
+  spec: JobSpec;
+  /** The definition that was last approved, or null for a new job. */
+  previous: JobSpec | null;
+}
+
+export type SettingKey = 'max-cpus' | 'max-memory' | 'max-concurrent' | 'keep-runs' | 'keep-output';
+
+export interface Setting {
+  key: SettingKey;
+  /** As the user wrote it, such as `80%`. */
+  value: string;
+  /** What that comes to on this machine: a count, or bytes. */
+  effective: number;
+  isDefault: boolean;
+}
+
+export interface Submission {
+  name?: string;
+  spec: JobSpec;
+  environment: Environment;
+}
+
+type Nothing = Record<string, never>;
+
+/** Every request, as a function from its parameters to its result. Instants and durations are milliseconds. */
+export interface Requests {
+  /** Must come first. `token` is the content of the file beside the socket. */
+  'runner/hello'(params: { token: string }): RunnerInfo;
+  /** Starts the events of `Events` on this connection. */
+  'runner/subscribe'(params: Nothing): null;
+  /** Leaves runs running. With `drain`, starts nothing new and first waits that long for the running ones. */
+  'runner/stop'(params: { drain?: number }): { stillRunning: number };
+
+  'runs/submit'(params: Submission): Run;
+  /** Newest first. */
+  'runs/list'(params: RunFilter): Run[];
+  'runs/get'(params: { run: string }): Run;
+  /** Answers when the run has ended. */
+  'runs/wait'(params: { run: string }): Run;
+  /** Answers once the runs have ended and none of their processes is left. */
+  'runs/cancel'(params: RunSelection): Run[];
+  /** `failed` is every failed run that has not been repeated yet. Returns the new runs. */
+  'runs/rerun'(params: { selection: RunSelection | { failed: true }; environment: Environment }): Run[];
+  /** Deletes finished runs with their output, and returns their ids. Naming a live run is refused. */
+  'runs/remove'(params: RunSelection): string[];
+  'runs/clean'(params: Nothing): { removed: number };
+  /** The ended runs that `notify` asks to announce. Each is handed out once, to one client. */
+  'runs/takeNotices'(params: Nothing): Run[];
+
+  /** Makes a lasting job: one with `when`, `watch` or `on`. */
+  'jobs/create'(params: Submission): Job;
+  'jobs/list'(params: { tag?: string }): Job[];
+  'jobs/trigger'(params: { selection: JobSelection; force?: boolean; delay?: number }): Run[];
+  'jobs/pause'(params: JobSelection): Job[];
+  /** `environment` goes to jobs that have none, which are the imported ones. */
+  'jobs/resume'(params: { selection: JobSelection; environment: Environment }): Job[];
+  'jobs/purge'(params: JobSelection): { jobs: string[]; removedRuns: number };
+  'jobs/reschedule'(params: { job: string; when: string }): Job;
+  'jobs/emit'(params: { event: string; payload?: Json }): Run[];
+  /** The runs that would happen, in start order, as if every file were approved. `truncated` if `limit` cut it. */
+  'jobs/simulate'(params: { from?: number; duration: number; limit?: number }): { runs: Run[]; truncated: boolean };
+
+  /** Reads the files again. The runner watches only those that it knows, so `files` tells it of new ones; without it, it searches the workspace. */
+  'files/refresh'(params: { files?: string[] }): null;
+  /** Paths are relative to the workspace, with `/`. */
+  'files/pending'(params: { files?: string[] }): PendingApproval[];
+  /** Returns the jobs that were approved. A definition that has changed since it was shown stays held. */
+  'files/approve'(params: { fingerprints: string[]; environment: Environment }): Job[];
+  /** The user saved their own edit of `before`. Approves what it changed in jobs that were approved in `before`. */
+  'files/saved'(params: { file: string; before: string; after: string }): Job[];
+
+  'settings/list'(params: Nothing): Setting[];
+  /** A null value restores the default. */
+  'settings/set'(params: { key: string; value: string | null }): Setting;
+  'data/export'(params: Nothing): Json;
+  /** `file` is an absolute path. */
+  'data/import'(params: { file: string }): { jobs: number; runs: number };
+}
+
+export type Method = keyof Requests;
+export type Params<M extends Method> = Parameters<Requests[M]>[0];
+export type Result<M extends Method> = ReturnType<Requests[M]>;
+
+/** What changed since the last event, each run and job in its newest state. */
+export interface Changes {
+  runs: Run[];
+  removedRuns: string[];
+  jobs: Job[];
+  removedJobs: string[];
+}
+
+export interface Events {
+  changed: Changes;
+  /** Too much changed to list: ask again for whatever you show. */
+  reset: Nothing;
+  /** The runner is about to exit. After `requested`, the user wants it to stay down. */
+  stopping: { why: 'requested' | 'other' };
+}

@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+
+/** macOS allows 104 bytes in a socket's path, with its final zero. */
+const LONGEST_SOCKET_PATH = 100;
+
+/** Holds approvals, logs and copies of the runner. */
+export function userFolder(env: NodeJS.ProcessEnv = process.env): string {
+  if (env.OFFSTAGE_HOME) return path.resolve(env.OFFSTAGE_HOME);
+  const home = os.homedir();
+  if (process.platform === 'win32')
+    return path.join(env.LOCALAPPDATA || path.join(home, 'AppData', 'Local'), 'offstage');
+  if (process.platform === 'darwin') return path.join(home, 'Library', 'Application Support', 'offstage');
+  return path.join(env.XDG_STATE_HOME || path.join(home, '.local', 'state'), 'offstage');
+}
+
+export function shortHash(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+}
+
+/** Creates a folder for this user alone, and refuses one that somebody else could have prepared. */
+export function ensurePrivateFolder(folder: string): void {
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const stats = fs.lstatSync(folder);
+  if (!stats.isDirectory()) throw new Error(`${folder} must be a folder, not a link or a file.`);
+  if (!process.getuid) return;
+  if (stats.uid !== process.getuid()) throw new Error(`${folder} belongs to another user.`);
+  if (stats.mode & 0o077) fs.chmodSync(folder, 0o700);
+}
+
+/** A short address for the socket that `key` stands for. Whoever listens on it first makes its folder private. */
+export function socketAddress(home: string, key: string): string {
+  const name = shortHash(`${home}\0${key}`);
+  if (process.platform === 'win32') return `\\\\.\\pipe\\offstage-${name}`;
+  const inHome = path.join(home, 'sockets', name);
+  // Not os.tmpdir(): it differs between a user's sessions, and all of them must find the same socket.
+  return Buffer.byteLength(inHome) <= LONGEST_SOCKET_PATH ? inHome : `/tmp/offstage-${os.userInfo().uid}/${name}`;
+}
