@@ -26,6 +26,7 @@ const layers = {
 
 function layerOf(file) {
   const relative = `${path.relative(import.meta.dirname, file).replaceAll(path.sep, '/')}/`;
+  if (relative.startsWith('extension/scripts/')) return undefined;
   return Object.keys(layers).find((layer) => relative.startsWith(`${layer}/`));
 }
 
