@@ -1,0 +1,8 @@
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+export const YEAR = 365 * DAY;
+
+/** The last millisecond of the year 9999. Nothing fires later. */
+export const END_OF_TIME = 253_402_300_799_999;
