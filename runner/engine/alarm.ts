@@ -1,0 +1,33 @@
+import type { Clock } from '../time';
+
+/** Timers stand still during suspend and ignore changes of the wall clock, so the clock is reread this often. */
+const LONGEST_SLEEP = 30_000;
+
+/** The engine's one timer. */
+export class Alarm {
+  private armed: { ringsAt: number; cancel: () => void } | null = null;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly ring: () => void,
+  ) {}
+
+  /** Makes it ring no later than `at`. It may ring earlier. */
+  set(at: number | null): void {
+    if (at === null) return this.clear();
+    if (this.armed && this.armed.ringsAt <= at) return;
+    this.clear();
+    const now = this.clock.now();
+    const delay = Math.min(Math.max(at - now, 0), LONGEST_SLEEP);
+    const cancel = this.clock.setTimer(delay, () => {
+      this.armed = null;
+      this.ring();
+    });
+    this.armed = { ringsAt: Math.min(at, now + delay), cancel };
+  }
+
+  clear(): void {
+    this.armed?.cancel();
+    this.armed = null;
+  }
+}

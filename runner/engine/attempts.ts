@@ -1,0 +1,194 @@
+import type { Appointment } from './agenda';
+import type { Context } from './context';
+import { endedBy } from './endings';
+import type { Attempt, AttemptObserver, Execution, Executor, Outcome, Usage } from './executor';
+import type { Dispatched, RunRecord, RunStatus, StopReason } from './records';
+import { retryDelay } from './retry';
+
+type Transition = (run: RunRecord, status: RunStatus) => void;
+
+/** A peak is stored again when it has grown by this factor, so that a restart loses little of it. */
+const PEAK_WORTH_STORING = 1.1;
+
+/** Follows one attempt, and turns what its executor reports into changes of the run. */
+class AttemptInHand implements AttemptObserver {
+  execution?: Execution;
+  waitingFor = 'its start';
+  currentUsage: Usage | null = null;
+  private deadline?: Appointment;
+  private storedPeak = 0;
+  private over = false;
+
+  constructor(
+    readonly run: RunRecord,
+    readonly resumed: boolean,
+    private readonly context: Context,
+    private readonly transition: Transition,
+    private readonly stop: (run: RunRecord, reason: StopReason) => void,
+  ) {}
+
+  pending(waitingFor: string): void {
+    this.update((status) => {
+      this.waitingFor = waitingFor;
+      this.context.journal.touchRun(this.run);
+      if (status.state === 'queued') return;
+      this.currentUsage = null;
+      this.transition(this.run, { ...status, state: 'queued', startedAt: null, pid: null });
+      this.watchDeadline();
+    });
+  }
+
+  started({ pid, at }: { pid?: number; at?: number }): void {
+    this.update((status) => {
+      const now = this.context.clock.now();
+      const startedAt = status.startedAt ?? Math.min(Math.max(at ?? now, this.run.createdAt), now);
+      this.transition(this.run, { ...status, state: 'running', startedAt, pid: pid ?? status.pid });
+      this.watchDeadline();
+    });
+  }
+
+  remember(handle: Parameters<AttemptObserver['remember']>[0]): void {
+    this.update((status) => this.transition(this.run, { ...status, handle }));
+  }
+
+  progress(progress: Parameters<AttemptObserver['progress']>[0]): void {
+    this.update(() => {
+      this.run.progress = progress;
+      this.context.journal.touchRun(this.run);
+    });
+  }
+
+  usage(usage: Usage): void {
+    this.update(() => {
+      const { cpu, memory } = this.run.peak ?? usage;
+      this.currentUsage = usage;
+      this.run.peak = { cpu: Math.max(cpu, usage.cpu), memory: Math.max(memory, usage.memory) };
+      this.context.journal.touchRun(this.run);
+      if (usage.memory <= this.storedPeak * PEAK_WORTH_STORING) return;
+      this.storedPeak = usage.memory;
+      this.context.journal.saveRun(this.run);
+    });
+  }
+
+  ended(outcome: Outcome): void {
+    this.update((status) => {
+      const { run } = this;
+      const ended = endedBy(outcome, status, run.spec, this.context.clock.now());
+      const wanted = !status.stopping || status.stopping.reason === 'timeout';
+      const delay = wanted ? retryDelay(run.spec, run.earlier.length + 1, ended, outcome) : null;
+      if (delay === null) return this.transition(run, ended);
+      run.earlier.push(ended);
+      run.progress = undefined;
+      this.transition(run, { phase: 'waiting', state: 'queued', notBefore: ended.finishedAt + delay });
+    });
+  }
+
+  watchDeadline(): void {
+    const { status, spec } = this.run;
+    if (spec.timeout === undefined) return;
+    this.context.agenda.cancel(this.deadline);
+    if (status.phase !== 'dispatched' || status.startedAt === null) return;
+    this.deadline = this.context.agenda.add(status.startedAt + spec.timeout, () => this.stop(this.run, 'timeout'));
+  }
+
+  close(): void {
+    this.over = true;
+    this.context.agenda.cancel(this.deadline);
+  }
+
+  private update(change: (status: Dispatched) => void): void {
+    const { status } = this.run;
+    if (!this.over && status.phase === 'dispatched') this.context.turn(() => change(status));
+  }
+}
+
+/** The attempts that executors have, or are about to get. */
+export class Attempts {
+  private readonly inHand = new Map<RunRecord, AttemptInHand>();
+  private toStart: AttemptInHand[] = [];
+  private toStop: Execution[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly executor: Executor,
+    private readonly transition: Transition,
+  ) {}
+
+  get count(): number {
+    return this.inHand.size;
+  }
+
+  /** The executor gets the run in `startStored`, once it is safely recorded as dispatched. */
+  open(run: RunRecord, resumed: boolean): void {
+    const attempt = new AttemptInHand(run, resumed, this.context, this.transition, this.stop);
+    this.inHand.set(run, attempt);
+    this.toStart.push(attempt);
+    attempt.watchDeadline();
+  }
+
+  close(run: RunRecord): void {
+    this.inHand.get(run)?.close();
+    this.inHand.delete(run);
+  }
+
+  of(run: RunRecord): Pick<AttemptInHand, 'waitingFor' | 'currentUsage'> | undefined {
+    return this.inHand.get(run);
+  }
+
+  readonly stop = (run: RunRecord, reason: StopReason): void => {
+    const attempt = this.inHand.get(run);
+    const { status } = run;
+    if (!attempt || status.phase !== 'dispatched') return;
+    // Any other reason overrides a timeout, because a timeout may be retried.
+    if (status.stopping && status.stopping.reason !== 'timeout') return;
+    this.transition(run, { ...status, stopping: { reason, at: this.context.clock.now() } });
+    if (attempt.execution) this.toStop.push(attempt.execution);
+    else if (!attempt.resumed && this.toStart.includes(attempt)) attempt.ended({ exitCode: null, signal: null });
+  };
+
+  /** Returns whether there was anything to do. */
+  startStored(): boolean {
+    if (this.toStart.length === 0) return false;
+    for (const attempt of this.toStart.splice(0)) {
+      const { run } = attempt;
+      if (this.inHand.get(run) !== attempt) continue;
+      attempt.execution = this.executor.run(this.describe(attempt), attempt);
+      if (run.status.phase === 'dispatched' && run.status.stopping) this.toStop.push(attempt.execution);
+    }
+    return true;
+  }
+
+  /** Does not wait for the store: the run being cancelled may be what has filled the disk. */
+  sendStops(): boolean {
+    if (this.toStop.length === 0) return false;
+    for (const execution of this.toStop.splice(0)) execution.stop();
+    return true;
+  }
+
+  releaseAll(): void {
+    for (const attempt of this.inHand.values()) {
+      attempt.close();
+      attempt.execution?.release();
+    }
+    this.inHand.clear();
+  }
+
+  private describe({ run, resumed }: AttemptInHand): Attempt {
+    const { id: runId, job, spec, environment, scheduledAt, event, changed, status } = run;
+    const handle = status.phase === 'dispatched' ? status.handle : undefined;
+    const lastFingerprint = (spec.inputs ?? spec.outputs) && !run.force ? this.lastFingerprint(job) : undefined;
+    const number = run.earlier.length + 1;
+    return { runId, number, job, spec, environment, scheduledAt, event, changed, lastFingerprint, resumed, handle };
+  }
+
+  /** After a failure the outputs may be half written, so only the run that ended last can vouch for them. */
+  private lastFingerprint(job: string): string | undefined {
+    const ended = ['done', 'failed', 'cancelled', 'skipped'] as const;
+    for (const { status } of this.context.store.runs({ job, states: [...ended], withoutPlaceholders: true, limit: 20 })) {
+      if (status.phase !== 'ended') continue;
+      if (status.state === 'done' || status.reason === 'up-to-date') return status.fingerprint;
+      if (status.startedAt !== null) return undefined;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Clock } from '../time';
+import type { Agenda } from './agenda';
+import type { Journal } from './journal';
+import type { Language } from './language';
+import type { Store } from './store';
+
+/** What the parts of one engine share. */
+export interface Context {
+  clock: Clock;
+  store: Store;
+  language: Language;
+  agenda: Agenda;
+  journal: Journal;
+  /** Does `work`, then stores and acts on all that follows from it. Every way into the engine goes through this. */
+  turn: <T>(work: () => T) => T;
+}

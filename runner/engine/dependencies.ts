@@ -1,0 +1,57 @@
+import { Groups } from './groups';
+import { startOf, type Need, type RunRecord } from './records';
+import type { AwaitedState } from './spec';
+import type { RunState } from './views';
+
+/** A point in a run's life that others can wait for. */
+export type Milestone = 'queued' | 'running' | 'ended';
+
+export function endsAs(awaited: AwaitedState, { state, reason }: { state: RunState; reason: string | null }): boolean {
+  return awaited === 'finished' || awaited === state || (awaited === 'done' && reason === 'up-to-date');
+}
+
+/** Whether `run`, in passing `milestone`, is reaching the awaited state. */
+export function reaches(awaited: AwaitedState, run: RunRecord, milestone: Milestone): boolean {
+  if (milestone !== 'ended') return awaited === milestone;
+  return run.status.phase === 'ended' && endsAs(awaited, run.status);
+}
+
+export type Verdict = 'met' | 'open' | 'impossible';
+
+export function judge(awaited: AwaitedState, run: RunRecord): Verdict {
+  if (awaited === 'queued' || (awaited === 'running' && startOf(run) !== null)) return 'met';
+  if (run.status.phase !== 'ended') return 'open';
+  return endsAs(awaited, run.status) ? 'met' : 'impossible';
+}
+
+export interface Wait {
+  run: RunRecord;
+  need: Need;
+}
+
+/** A run's id or a job's name. */
+const subjectOf = (need: Need): number | string => ('run' in need ? need.run : need.job);
+
+/** Who waits for whom. */
+export class Dependencies {
+  private readonly bySubject = new Groups<number | string, Wait>();
+  private readonly byRun = new Groups<RunRecord, Wait>();
+
+  add(wait: Wait): void {
+    this.bySubject.add(subjectOf(wait.need), wait);
+    this.byRun.add(wait.run, wait);
+  }
+
+  remove(wait: Wait): void {
+    this.bySubject.delete(subjectOf(wait.need), wait);
+    this.byRun.delete(wait.run, wait);
+  }
+
+  of(run: RunRecord): ReadonlySet<Wait> {
+    return this.byRun.get(run);
+  }
+
+  on(subject: number | string): ReadonlySet<Wait> {
+    return this.bySubject.get(subject);
+  }
+}

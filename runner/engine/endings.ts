@@ -1,0 +1,53 @@
+import { formatDuration } from '../time';
+import type { Outcome } from './executor';
+import type { Dispatched, Ended, StopReason } from './records';
+import type { JobSpec } from './spec';
+
+type Verdict = Pick<Ended, 'state' | 'reason' | 'detail'>;
+
+/** File times lag the clock a little, so an end counts as earlier than a stop only by more than this. */
+const FILE_TIME_SLACK = 100;
+
+/** The end of a run that had no attempt under way. */
+export function endedUnstarted({ state, reason, detail }: Verdict, finishedAt: number): Ended {
+  return { phase: 'ended', state, reason, detail, exitCode: null, signal: null, startedAt: null, finishedAt, pid: null };
+}
+
+export function verdictOfStop(reason: StopReason, spec: JobSpec): Verdict {
+  switch (reason) {
+    case 'cancel':
+      return { state: 'cancelled', reason: null, detail: null };
+    case 'timeout':
+      return { state: 'failed', reason, detail: `It ran past its timeout of ${formatDuration(spec.timeout ?? 0)}.` };
+    case 'replaced':
+      return { state: 'cancelled', reason, detail: 'A newer run of its job took its place.' };
+    case 'while-pid':
+      return { state: 'cancelled', reason, detail: `Process ${spec.whilePid ?? ''}, to which it was bound, ended.` };
+    case 'job-finished':
+      return { state: 'cancelled', reason, detail: 'Its job finished first.' };
+    case 'not-stored':
+      return { state: 'cancelled', reason, detail: 'It could not be stored, so it was not started.' };
+  }
+}
+
+function verdictOfOutcome({ reason, exitCode, detail: said }: Outcome, spec: JobSpec): Verdict {
+  const detail = said ?? null;
+  if (reason === 'up-to-date') return { state: 'skipped', reason, detail };
+  if (reason === 'cancelled') return { state: 'cancelled', reason: 'external', detail };
+  if (reason === 'stop' || (exitCode === spec.stopOn && (reason === undefined || reason === 'missing-output'))) {
+    return { state: 'done', reason: 'stop-on', detail: 'It said that its job is finished.' };
+  }
+  return { state: exitCode === 0 && !reason ? 'done' : 'failed', reason: reason ?? null, detail };
+}
+
+/** What an attempt's outcome means for its run. */
+export function endedBy(outcome: Outcome, status: Dispatched, spec: JobSpec, now: number): Ended {
+  const { stopping, pid } = status;
+  const { exitCode, signal, fingerprint } = outcome;
+  const finishedAt = Math.max(Math.min(outcome.finishedAt ?? now, now), status.startedAt ?? -Infinity);
+  // A run that ended by itself while no runner watched keeps its own ending, even if its deadline has passed since.
+  const stopped = stopping && !(signal === null && finishedAt + FILE_TIME_SLACK < stopping.at);
+  const { state, reason, detail } = stopped ? verdictOfStop(stopping.reason, spec) : verdictOfOutcome(outcome, spec);
+  const startedAt = status.startedAt;
+  return { phase: 'ended', state, reason, detail, exitCode, signal, startedAt, finishedAt, pid, fingerprint };
+}

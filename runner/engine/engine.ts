@@ -1,0 +1,177 @@
+import type { Clock } from '../time';
+import { UNLIMITED, type Budget } from './admission';
+import { Agenda } from './agenda';
+import { Alarm } from './alarm';
+import type { Context } from './context';
+import type { Executor } from './executor';
+import { JobRequests } from './job-requests';
+import { isTriggering } from './job-rules';
+import { Jobs } from './jobs';
+import { Journal, type ChangeSet } from './journal';
+import type { Language } from './language';
+import { Refusal } from './refusal';
+import { RunRequests } from './run-requests';
+import { Runs } from './runs';
+import type { Batch, Store } from './store';
+
+export interface EngineOptions {
+  clock: Clock;
+  store: Store;
+  executor: Executor;
+  language: Language;
+  budget?: Budget;
+  /** Called after each transaction. It may call the engine. */
+  onChange?: (changes: ChangeSet) => void;
+  /** Called when the store starts to fail. The engine starts nothing, and tries again, until it works. */
+  onStoreError?: (error: unknown) => void;
+}
+
+const STORE_RETRY_DELAY = 1000;
+
+/**
+ * Runs, jobs and the rules between them, with no I/O of its own.
+ *
+ * Work happens in turns: change the records, draw the consequences, store it all in one transaction, and only then
+ * start anything. A crash at any point therefore leaves a state from which the next engine can go on.
+ */
+export class Engine {
+  readonly runs: RunRequests;
+  readonly jobs: JobRequests;
+  private readonly context: Context;
+  private readonly liveRuns: Runs;
+  private readonly knownJobs: Jobs;
+  private readonly alarm: Alarm;
+  private inTurn = false;
+  private ticking = false;
+  private closed = false;
+  private storeFailure: { error: unknown } | null = null;
+
+  /** Loads what the store holds. Nothing is adopted, started or fired before the first call. */
+  constructor(private readonly options: EngineOptions) {
+    const { clock, store, language, executor, budget = UNLIMITED } = options;
+    this.context = { clock, store, language, agenda: new Agenda(), journal: new Journal(), turn: this.turn };
+    this.alarm = new Alarm(clock, () => this.runDue());
+    this.knownJobs = new Jobs(this.context, () => this.liveRuns);
+    this.liveRuns = new Runs(this.context, this.knownJobs, executor, budget);
+    this.runs = new RunRequests(this.context, this.liveRuns, this.knownJobs, this.request);
+    this.jobs = new JobRequests(this.context, this.liveRuns, this.knownJobs, this.runs, this.request);
+
+    const stored = store.load();
+    this.liveRuns.nextId = stored.nextRunId;
+    for (const job of stored.jobs) this.knownJobs.restore(job);
+    this.liveRuns.restore(stored.liveRuns);
+  }
+
+  /** From now on, does what is due by itself. Without this, it is for the caller to call `runDue`. */
+  start(): void {
+    this.ticking = true;
+    this.runDue();
+  }
+
+  /** Undoes `start`. */
+  stopTimer(): void {
+    this.ticking = false;
+    this.alarm.clear();
+  }
+
+  runDue(): void {
+    this.turn(() => this.context.agenda.keepUntil(this.context.clock.now()));
+  }
+
+  /** When `runDue` next has something to do. */
+  get nextDueAt(): number | null {
+    return this.context.agenda.nextAt;
+  }
+
+  /** How many runs are queued or running. */
+  get liveCount(): number {
+    return this.liveRuns.live.size;
+  }
+
+  /** How many runs are in an executor's hands. */
+  get dispatchedCount(): number {
+    return this.liveRuns.attempts.count;
+  }
+
+  /** Whether anything can happen unless it is asked for. */
+  get hasWork(): boolean {
+    if (this.liveCount > 0 || this.nextDueAt !== null || this.storeFailure) return true;
+    for (const job of this.knownJobs.byName.values()) if (job.spec.watch && isTriggering(job)) return true;
+    return false;
+  }
+
+  setBudget(budget: Budget): void {
+    this.turn(() => (this.liveRuns.admission.budget = budget));
+  }
+
+  /** Starts no more attempts. Those under way go on, and what comes due is queued. */
+  drain(): void {
+    this.liveRuns.admitting = false;
+  }
+
+  /** Lets go of everything and stops nothing: another engine on the same store takes over. */
+  close(): void {
+    this.save();
+    this.closed = true;
+    this.stopTimer();
+    this.liveRuns.attempts.releaseAll();
+  }
+
+  private readonly turn = <T>(work: () => T): T => {
+    if (this.inTurn) return work();
+    this.inTurn = true;
+    try {
+      return work();
+    } finally {
+      try {
+        this.settle();
+      } finally {
+        this.inTurn = false;
+      }
+    }
+  };
+
+  /** A turn whose caller must know whether it was stored. Runs that it made are withdrawn if it was not. */
+  private readonly request = <T>(work: () => T): T => {
+    if (this.closed) throw new Refusal('unavailable', 'The scheduler has been closed.');
+    const firstId = this.liveRuns.nextId;
+    const result = this.turn(work);
+    if (!this.storeFailure) return result;
+    const { error } = this.storeFailure;
+    this.turn(() => {
+      for (const run of this.liveRuns.live.values()) if (run.id >= firstId) this.liveRuns.stop(run, 'not-stored');
+    });
+    throw new Refusal('unavailable', `This could not be stored: ${error instanceof Error ? error.message : String(error)}`);
+  };
+
+  private settle(): void {
+    const { attempts } = this.liveRuns;
+    for (let busy = !this.closed; busy; ) {
+      this.liveRuns.settle();
+      const changes = this.options.onChange && this.context.journal.takeChanges();
+      const stored = this.save();
+      if (changes) this.options.onChange?.(changes);
+      // The listener may have changed something, and nothing starts until that too is stored.
+      const unsaved = stored && this.context.journal.hasUnsaved;
+      const started = stored && !unsaved && attempts.startStored();
+      busy = (attempts.sendStops() || started || unsaved) && !this.closed;
+    }
+    if (!this.ticking) return;
+    const retryAt = this.storeFailure ? this.context.clock.now() + STORE_RETRY_DELAY : Infinity;
+    const wakeAt = Math.min(this.nextDueAt ?? Infinity, retryAt);
+    this.alarm.set(wakeAt === Infinity ? null : wakeAt);
+  }
+
+  private readonly commit = (batch: Batch): void => this.context.store.commit(batch);
+
+  private save(): boolean {
+    try {
+      this.context.journal.save(this.commit);
+      this.storeFailure = null;
+    } catch (error) {
+      if (!this.storeFailure) this.options.onStoreError?.(error);
+      this.storeFailure = { error };
+    }
+    return !this.storeFailure;
+  }
+}

@@ -1,0 +1,16 @@
+export { UNLIMITED, type Budget } from './admission';
+export { Engine, type EngineOptions } from './engine';
+export type * from './executor';
+export type { FoundJob } from './file-jobs';
+export { disownJob, disownRun } from './foreign';
+export { isTriggering } from './job-rules';
+export type { ChangeSet } from './journal';
+export type { Language } from './language';
+export { MemoryStore } from './memory-store';
+export type * from './records';
+export { Refusal } from './refusal';
+export { chooseExpired, type Expendable, type Holdings } from './retention';
+export { medianDuration, simulate } from './simulation';
+export type * from './spec';
+export type * from './store';
+export type * from './views';

@@ -1,0 +1,48 @@
+import type { Ended, JobRecord, RunRecord } from './records';
+import type { JobSpec } from './spec';
+
+/** Whether something other than `after` and the user starts it. */
+export function hasOwnTrigger({ when, watch, onBoot, onEvents }: JobSpec): boolean {
+  return Boolean(when ?? watch ?? onEvents ?? onBoot);
+}
+
+/** A job is activated anew when this changes. */
+export function triggerIdentity({ when = [], timezone, dstGap }: JobSpec): string {
+  return JSON.stringify([when, timezone ?? null, dstGap ?? 'run']);
+}
+
+/** Why the job's own runs have finished it, if they have. */
+export function finishedBecause({ spec, history }: JobRecord): string | null {
+  if (history.stopped) return 'Its command said that it is finished.';
+  if (spec.maxRuns === undefined || history.successes < spec.maxRuns) return null;
+  return `It has reached its max-runs of ${spec.maxRuns}.`;
+}
+
+/** Whether its triggers start runs. */
+export function isTriggering(job: JobRecord): boolean {
+  return job.standing === 'ready' && !job.paused && job.spec.enabled !== false && !finishedBecause(job);
+}
+
+export function countStart({ history }: JobRecord, at: number): void {
+  history.firstRunAt ??= at;
+  history.lastRunAt = at;
+  history.runCount++;
+}
+
+export function countEnd(job: JobRecord, run: RunRecord, { state, reason, exitCode }: Ended): void {
+  const { history, spec } = job;
+  history.last = { run: run.id, state, reason, exitCode };
+  if (reason === 'stop-on') history.stopped = true;
+  if (state === 'done') history.successes++;
+  if (state === 'done' || reason === 'up-to-date') history.failuresInARow = 0;
+  if (state === 'failed' && ++history.failuresInARow >= (spec.maxFailures ?? Infinity)) {
+    job.paused ??= { detail: `It has reached its max-failures of ${history.failuresInARow} in a row.` };
+  }
+}
+
+/** Whether the user hears of this end. One that they brought about themselves is no news. */
+export function deservesNotice(spec: JobSpec, fromFile: boolean, { state, reason }: Ended): boolean {
+  const policy = spec.notify ?? (fromFile ? 'failure' : 'always');
+  if (policy === 'failure') return state === 'failed';
+  return policy === 'always' && (state !== 'cancelled' || reason === 'external');
+}

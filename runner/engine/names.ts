@@ -1,0 +1,21 @@
+import { Refusal } from './refusal';
+
+const LONGEST_NAME = 200;
+const LONGEST_MADE_NAME = 60;
+
+export function checkName(name: string): void {
+  const refuse = (why: string): never => {
+    throw new Refusal('invalid', `The name ${JSON.stringify(name.slice(0, LONGEST_NAME))} cannot be used: ${why}.`);
+  };
+  if (name.trim() === '') refuse('it is empty');
+  if (name.length > LONGEST_NAME) refuse(`it is longer than ${LONGEST_NAME} characters`);
+  if (/^\d+$/.test(name)) refuse("a number is a run's id");
+  if (/\p{Cc}/u.test(name)) refuse('it has a control character, such as a line break');
+}
+
+/** The name of a run that was given none. */
+export function nameFromCommand(command: string): string {
+  const characters = [...command.slice(0, 1000).replace(/[\s\p{Cc}]+/gu, ' ').trim()];
+  if (characters.length <= LONGEST_MADE_NAME) return characters.join('');
+  return `${characters.slice(0, LONGEST_MADE_NAME - 1).join('')}…`;
+}

@@ -1,0 +1,125 @@
+import type { JobEvent, Progress, Usage } from './executor';
+import type { AwaitedState, JobSource, JobSpec, Json } from './spec';
+import type { Cause, RunState } from './views';
+
+/** Held back by a delay, a dependency, an earlier run of its job, or the budget. */
+export interface Waiting {
+  phase: 'waiting';
+  state: 'queued';
+  notBefore: number | null;
+}
+
+export type StopReason = 'cancel' | 'timeout' | 'replaced' | 'while-pid' | 'job-finished' | 'not-stored';
+
+/** In an executor's hands. It stays `queued` until the executor says that it runs. */
+export interface Dispatched {
+  phase: 'dispatched';
+  state: 'queued' | 'running';
+  startedAt: number | null;
+  pid: number | null;
+  handle?: Json;
+  stopping?: { reason: StopReason; at: number };
+}
+
+export interface Ended {
+  phase: 'ended';
+  state: Exclude<RunState, 'queued' | 'running'>;
+  reason: string | null;
+  detail: string | null;
+  exitCode: number | null;
+  signal: string | null;
+  startedAt: number | null;
+  finishedAt: number;
+  pid: number | null;
+  fingerprint?: string;
+}
+
+export type RunStatus = Waiting | Dispatched | Ended;
+
+export type Need = { run: number; state: AwaitedState } | { job: string; state: AwaitedState };
+
+/** The part of a run that whoever makes it decides. */
+export interface RunDraft {
+  job: string;
+  spec: JobSpec;
+  environment: string | null;
+  cause: Cause;
+  scheduledAt: number | null;
+  needs: Need[];
+  /** Its name was made from its command, so there is no job whose latest run would be worth keeping. */
+  anonymous?: boolean;
+  /** Waits until the earlier runs of its job have ended. */
+  takesTurns?: boolean;
+  force?: boolean;
+  event?: JobEvent;
+  changed?: string[];
+  rerunOf?: number;
+}
+
+/** A run as it is stored. These fields are a storage format: change them only with a migration. */
+export interface RunRecord extends RunDraft {
+  id: number;
+  command: string;
+  createdAt: number;
+  /** Assigned by `Runs.transition` alone. */
+  status: RunStatus;
+  /** The attempts that failed and were tried again. */
+  earlier: Ended[];
+  needsMet: boolean;
+  /** True when its end is to be announced. The store remembers whether it has been. */
+  announce?: boolean;
+  /** It arrived by import or in a copied folder, and is history only. */
+  foreign?: boolean;
+  progress?: Progress;
+  peak?: Usage;
+}
+
+export interface JobHistory {
+  firstRunAt: number | null;
+  lastRunAt: number | null;
+  runCount: number;
+  successes: number;
+  failuresInARow: number;
+  /** The command said, by `stop-on`, that the job is finished. */
+  stopped: boolean;
+  last: { run: number; state: RunState; reason: string | null; exitCode: number | null } | null;
+}
+
+/** A job as it is stored. These fields are a storage format too. */
+export interface JobRecord {
+  name: string;
+  source: JobSource | null;
+  spec: JobSpec;
+  environment: string | null;
+  /**
+   * A file job is `held` until approved, and another that came from elsewhere until resumed.
+   * One that has left its file is kept as `absent`, so that switching branches loses nothing.
+   */
+  standing: 'ready' | 'held' | 'absent';
+  /** Null unless paused. `detail` says why, when the user did not ask for it. */
+  paused: { detail: string | null } | null;
+  createdAt: number;
+  /** Null until first approved. `trigger` identifies the trigger that was activated. */
+  activation: { at: number; trigger: string } | null;
+  /** Every instant up to here has fired or been accounted for. It never moves back. */
+  cursor: number;
+  /** The entries of `after` that have come true since they last started this job. */
+  reached: string[];
+  lastBoot: string | null;
+  history: JobHistory;
+}
+
+/** A stand-in for times that did not run. It is nobody's latest run and meets no dependency. */
+export function isPlaceholder({ status }: RunRecord): boolean {
+  return status.phase === 'ended' && (status.reason === 'overlap' || status.reason === 'missed');
+}
+
+/** When its first attempt began. */
+export function startOf({ earlier, status }: RunRecord): number | null {
+  const first = earlier.find((attempt) => attempt.startedAt !== null);
+  return first?.startedAt ?? (status.phase === 'waiting' ? null : status.startedAt);
+}
+
+export function emptyHistory(): JobHistory {
+  return { firstRunAt: null, lastRunAt: null, runCount: 0, successes: 0, failuresInARow: 0, stopped: false, last: null };
+}

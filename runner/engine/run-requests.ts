@@ -1,0 +1,137 @@
+import type { Context } from './context';
+import type { Jobs } from './jobs';
+import { checkName, nameFromCommand } from './names';
+import { presentRun } from './present';
+import type { Need, RunRecord, StopReason } from './records';
+import { Refusal } from './refusal';
+import type { Runs } from './runs';
+import type { JobSpec } from './spec';
+import type { RunQuery } from './store';
+import type { Run } from './views';
+
+export type Request = <T>(work: () => T) => T;
+
+export interface Submission {
+  name?: string;
+  spec: JobSpec;
+  environment: string | null;
+}
+
+/** Each of `runs` is a run's id, or a job's name for its latest run. */
+export type RunSelection = { runs: string[] } | { tag: string };
+
+const ENDED = ['done', 'failed', 'cancelled', 'skipped'] as const;
+
+/** What can be asked of the engine about runs. */
+export class RunRequests {
+  constructor(
+    private readonly context: Context,
+    private readonly runs: Runs,
+    private readonly jobs: Jobs,
+    private readonly request: Request,
+  ) {}
+
+  readonly view = (run: RunRecord): Run => presentRun(this.runs.live.get(run.id) ?? run, this.runs, this.context);
+
+  /** The id that the next run will get. */
+  get nextId(): number {
+    return this.runs.nextId;
+  }
+
+  submit({ name, spec, environment }: Submission): Run {
+    if (name !== undefined) checkName(name);
+    this.checkFits(spec);
+    const needs = (spec.after ?? []).map(({ target, state }) => ({ run: this.find(target).id, state }));
+    const job = name ?? nameFromCommand(this.context.language.commandText(spec.action));
+    const anonymous = name === undefined || undefined;
+    return this.view(this.request(() => this.runs.create({ job, spec, environment, cause: 'submit', scheduledAt: null, needs, anonymous })));
+  }
+
+  /** `reference` is a run's id, or a job's name for its latest run. */
+  find(reference: string): RunRecord {
+    const isId = /^[1-9]\d{0,14}$/.test(reference);
+    const byId = isId ? this.runs.find(Number(reference)) : undefined;
+    if (byId) return byId;
+    const latest = (withoutPlaceholders: boolean): RunRecord | undefined => this.query({ job: reference, withoutPlaceholders, limit: 1 })[0];
+    const run = latest(true) ?? latest(false);
+    if (run) return run;
+    if (this.jobs.byName.has(reference)) throw new Refusal('not-found', `The job "${reference}" has not run yet.`);
+    throw new Refusal('not-found', isId ? `There is no run ${reference}.` : `There is no run or job named "${reference}".`);
+  }
+
+  get(reference: string): Run {
+    return this.view(this.find(reference));
+  }
+
+  list(query: RunQuery = {}): Run[] {
+    return this.query(query).map(this.view);
+  }
+
+  live(): Iterable<RunRecord> {
+    return this.runs.live.values();
+  }
+
+  /** Returns the runs as they are now: those that were running end a little later. */
+  cancel(selection: RunSelection, reason: StopReason = 'cancel'): Run[] {
+    const chosen = this.select(selection, { states: ['queued', 'running'] });
+    this.context.turn(() => {
+      for (const run of chosen) this.runs.stop(run, reason);
+    });
+    return chosen.map(this.view);
+  }
+
+  /** Repeats runs as they were defined then. One that waited for another of them waits for its repeat. */
+  rerun(selection: RunSelection | { failed: true }, environment: string | null): Run[] {
+    const query: RunQuery = { states: [...ENDED], withoutPlaceholders: true, notRepeated: true };
+    const chosen = 'failed' in selection ? this.query({ ...query, states: ['failed'] }) : this.select(selection, query);
+    const originals = chosen.filter((run) => 'runs' in selection || !run.foreign).sort((a, b) => a.id - b.id);
+    for (const run of originals) {
+      if (run.foreign) {
+        throw new Refusal('refused', `Run ${run.id} came from elsewhere and is history only. Submit its command yourself to run it.`);
+      }
+      this.checkFits(run.spec);
+    }
+    const repeats = new Map<number, RunRecord>();
+    const carryOver = (need: Need): Need[] => {
+      const awaited = 'run' in need ? (repeats.get(need.run) ?? this.runs.live.get(need.run)) : undefined;
+      return awaited ? [{ run: awaited.id, state: need.state }] : [];
+    };
+    this.request(() => {
+      for (const { id, job, spec, anonymous, event, changed, needs } of originals) {
+        const kept = { job, spec, anonymous, event, changed, needs: needs.flatMap(carryOver) };
+        repeats.set(id, this.runs.create({ ...kept, environment, cause: 'rerun', scheduledAt: null, rerunOf: id }));
+      }
+    });
+    return [...repeats.values()].map(this.view);
+  }
+
+  /** The ids of the selected runs, all of which have ended and may be deleted. */
+  removable(selection: RunSelection | { all: true } | { job: string }): number[] {
+    if (!('runs' in selection)) return this.query({ ...selection, states: [...ENDED] }).map(({ id }) => id);
+    return this.select(selection, {}).map(({ id, status }) => {
+      if (status.phase === 'ended') return id;
+      throw new Refusal('refused', `Run ${id} is ${status.state}. Cancel it before you remove it.`);
+    });
+  }
+
+  /** The ended runs that retention must leave, beside each job's latest: those that live runs depend on. */
+  awaitedIds(): Set<number> {
+    const ids = new Set<number>();
+    for (const run of this.runs.live.values()) for (const need of run.needs) if ('run' in need) ids.add(need.run);
+    return ids;
+  }
+
+  checkFits(spec: JobSpec): void {
+    const tooLarge = this.runs.tooLarge(spec);
+    if (tooLarge) throw new Refusal('invalid', tooLarge);
+  }
+
+  private select(selection: RunSelection, forTag: RunQuery): RunRecord[] {
+    if ('tag' in selection) return this.query({ ...forTag, tag: selection.tag }).reverse();
+    return [...new Map(selection.runs.map((reference) => this.find(reference)).map((run) => [run.id, run])).values()];
+  }
+
+  private query(query: RunQuery): RunRecord[] {
+    return this.context.store.runs(query).map((run) => this.runs.live.get(run.id) ?? run);
+  }
+}

@@ -1,0 +1,242 @@
+import { Admission, demandOf, shortage, type Budget } from './admission';
+import type { Appointment } from './agenda';
+import { Attempts } from './attempts';
+import type { Context } from './context';
+import { Dependencies, judge, reaches, type Milestone, type Verdict, type Wait } from './dependencies';
+import { endedUnstarted, verdictOfStop } from './endings';
+import type { Executor } from './executor';
+import { describeTooLarge } from './explain';
+import { Groups } from './groups';
+import { decideOverlap } from './overlap';
+import { startOf, type Ended, type Need, type RunDraft, type RunRecord, type RunStatus, type StopReason } from './records';
+
+/** What runs need of jobs. */
+export interface JobLink {
+  passed(run: RunRecord, milestone: Milestone): void;
+  /** Whether the job is in the awaited state now. */
+  satisfies(need: Extract<Need, { job: string }>): boolean;
+  announces(run: RunRecord, ended: Ended): boolean;
+}
+
+/** The live runs, and their way from waiting to ended. */
+export class Runs {
+  readonly live = new Map<number, RunRecord>();
+  readonly byJob = new Groups<string, RunRecord>();
+  readonly dependencies = new Dependencies();
+  readonly admission: Admission;
+  readonly attempts: Attempts;
+  private readonly delays = new Map<RunRecord, Appointment>();
+  /** A list to work through rather than calls within calls, so that no chain of dependencies is too long. */
+  private milestones: { run: RunRecord; milestone: Milestone }[] = [];
+  nextId = 1;
+  admitting = true;
+
+  constructor(
+    private readonly context: Context,
+    private readonly jobs: JobLink,
+    executor: Executor,
+    budget: Budget,
+  ) {
+    this.admission = new Admission(budget);
+    this.attempts = new Attempts(context, executor, this.transition);
+  }
+
+  /** Takes up the runs that an earlier engine left, with their reservations. */
+  restore(runs: RunRecord[]): void {
+    for (const run of runs) this.register(run);
+    for (const run of runs) {
+      if (run.status.phase === 'dispatched') {
+        this.admission.reserve(run);
+        this.attempts.open(run, true);
+      } else this.awaitNeeds(run);
+    }
+  }
+
+  find(id: number): RunRecord | undefined {
+    return this.live.get(id) ?? this.context.journal.unsavedRun(id) ?? this.context.store.run(id);
+  }
+
+  /** Makes a run, as far as the overlap policy and the budget allow. */
+  create(draft: RunDraft, notBefore: number | null = null): RunRecord {
+    const live = this.byJob.get(draft.job);
+    const decision = decideOverlap(draft.spec, draft.cause, live);
+    if (decision.action === 'merge') {
+      decision.into.changed = [...new Set([...(decision.into.changed ?? []), ...(draft.changed ?? [])])];
+      this.context.journal.saveRun(decision.into);
+      return decision.into;
+    }
+    if (decision.action === 'skip') return this.placeholder(draft, 'overlap', `Run ${decision.because.id} had not ended.`);
+    if (decision.action === 'replace') for (const earlier of [...live]) this.stop(earlier, 'replaced');
+
+    const run = this.record(draft, { phase: 'waiting', state: 'queued', notBefore });
+    run.takesTurns = decision.action === 'replace' || decision.takesTurns;
+    this.register(run);
+    this.milestones.push({ run, milestone: 'queued' });
+    const tooLarge = this.tooLarge(run.spec);
+    if (tooLarge) this.end(run, { state: 'failed', reason: 'too-large', detail: tooLarge });
+    return run;
+  }
+
+  /** Records times that did not run. */
+  placeholder(draft: RunDraft, reason: 'overlap' | 'missed', detail: string): RunRecord {
+    return this.record(draft, endedUnstarted({ state: 'skipped', reason, detail }, this.context.clock.now()));
+  }
+
+  /** Why such a run could never fit the budget, if it could not. */
+  tooLarge(spec: RunRecord['spec']): string | null {
+    const { budget } = this.admission;
+    const lacking = shortage(demandOf(spec), budget);
+    return lacking && describeTooLarge(lacking, demandOf(spec), budget, this.context.language);
+  }
+
+  stop(run: RunRecord, reason: StopReason): void {
+    if (run.status.phase === 'dispatched') this.attempts.stop(run, reason);
+    if (run.status.phase !== 'waiting') return;
+    // A run that waits for a retry ends on its last attempt, whose output is the one to show.
+    const last = run.earlier.pop();
+    const verdict = verdictOfStop(reason, run.spec);
+    if (last) this.transition(run, { ...last, ...verdict, finishedAt: this.context.clock.now() });
+    else this.end(run, verdict);
+  }
+
+  rename(from: string, to: string): void {
+    for (const run of [...this.byJob.get(from)]) {
+      this.byJob.delete(from, run);
+      run.job = to;
+      this.byJob.add(to, run);
+      this.context.journal.saveRun(run);
+    }
+    for (const wait of [...this.dependencies.on(from)]) {
+      this.dependencies.remove(wait);
+      this.dependencies.add({ run: wait.run, need: Object.assign(wait.need, { job: to }) });
+      this.context.journal.saveRun(wait.run);
+    }
+  }
+
+  /** Draws the consequences of what has happened, then dispatches what may start. */
+  settle(): void {
+    while (this.milestones.length > 0) {
+      const batch = this.milestones;
+      this.milestones = [];
+      for (const { run, milestone } of batch) {
+        this.jobs.passed(run, milestone);
+        this.tellDependents(run, milestone);
+        if (milestone === 'queued') this.awaitNeeds(run);
+        if (milestone === 'ended') this.review(this.byJob.first(run.job));
+      }
+    }
+    for (let run; this.admitting && (run = this.admission.takeNext()); ) {
+      this.transition(run, { phase: 'dispatched', state: 'queued', startedAt: null, pid: null });
+    }
+  }
+
+  /** The only place where a run's state changes. */
+  private readonly transition = (run: RunRecord, status: RunStatus): void => {
+    const before = run.status;
+    if (before.phase === 'ended') throw new Error(`Run ${run.id} has ended and cannot become ${status.state}.`);
+    const firstStart = status.state === 'running' && startOf(run) === null;
+    run.status = status;
+    this.context.journal.saveRun(run);
+    if (firstStart) this.milestones.push({ run, milestone: 'running' });
+    if (status.phase === before.phase) return;
+
+    if (status.phase === 'dispatched') {
+      this.admission.reserve(run);
+      this.attempts.open(run, false);
+      return;
+    }
+    this.admission.release(run);
+    this.attempts.close(run);
+    if (status.phase === 'waiting') return this.review(run);
+
+    run.announce = this.jobs.announces(run, status);
+    this.unregister(run);
+    this.milestones.push({ run, milestone: 'ended' });
+  };
+
+  private end(run: RunRecord, verdict: Pick<Ended, 'state' | 'reason' | 'detail'>): void {
+    this.transition(run, endedUnstarted(verdict, this.context.clock.now()));
+  }
+
+  private record(draft: RunDraft, status: RunStatus): RunRecord {
+    const { clock, language, journal } = this.context;
+    const run: RunRecord = Object.assign(draft, {
+      id: this.nextId++,
+      command: language.commandText(draft.spec.action),
+      createdAt: clock.now(),
+      status,
+      earlier: [],
+      needsMet: draft.needs.length === 0,
+    });
+    journal.saveRun(run);
+    return run;
+  }
+
+  private register(run: RunRecord): void {
+    this.live.set(run.id, run);
+    this.byJob.add(run.job, run);
+  }
+
+  private unregister(run: RunRecord): void {
+    this.live.delete(run.id);
+    this.byJob.delete(run.job, run);
+    for (const wait of this.dependencies.of(run)) this.dependencies.remove(wait);
+    this.context.agenda.cancel(this.delays.get(run));
+    this.delays.delete(run);
+  }
+
+  private awaitNeeds(run: RunRecord): void {
+    if (run.status.phase !== 'waiting') return;
+    if (run.needsMet) return this.review(run);
+    const waits = run.needs.map((need) => ({ run, need }));
+    for (const wait of waits) this.dependencies.add(wait);
+    for (const wait of waits) {
+      const { need } = wait;
+      if ('job' in need) this.resolve(wait, this.jobs.satisfies(need) ? 'met' : 'open');
+      else {
+        // A run that is gone had met the need: otherwise this one would have been skipped when it ended.
+        const awaited = this.find(need.run);
+        this.resolve(wait, awaited ? judge(need.state, awaited) : 'met', awaited);
+      }
+    }
+  }
+
+  private tellDependents(run: RunRecord, milestone: Milestone): void {
+    for (const wait of this.dependencies.on(run.id)) this.resolve(wait, judge(wait.need.state, run), run);
+    for (const wait of this.dependencies.on(run.job)) {
+      if (reaches(wait.need.state, run, milestone)) this.resolve(wait, 'met');
+    }
+  }
+
+  private resolve(wait: Wait, verdict: Verdict, awaited?: RunRecord): void {
+    const { run, need } = wait;
+    if (verdict === 'open' || run.status.phase !== 'waiting') return;
+    if (verdict === 'impossible' && awaited) {
+      const detail = `It needed run ${awaited.id} to be ${need.state}, but that ended as ${awaited.status.state}.`;
+      return this.end(run, { state: 'skipped', reason: 'dependency', detail });
+    }
+    this.dependencies.remove(wait);
+    this.context.journal.touchRun(run);
+    if (this.dependencies.of(run).size > 0) return;
+    run.needsMet = true;
+    this.context.journal.saveRun(run);
+    this.review(run);
+  }
+
+  /** Puts a waiting run in line for the budget, if nothing else holds it back. */
+  private review(run: RunRecord | undefined): void {
+    if (run?.status.phase !== 'waiting' || this.delays.has(run)) return;
+    const { notBefore } = run.status;
+    if (notBefore !== null && notBefore > this.context.clock.now()) {
+      const whenOver = (): void => {
+        this.delays.delete(run);
+        this.context.journal.touchRun(run);
+        this.review(run);
+      };
+      this.delays.set(run, this.context.agenda.add(notBefore, whenOver));
+    } else if (run.needsMet && (!run.takesTurns || this.byJob.first(run.job) === run)) {
+      if (run.takesTurns) this.context.journal.touchRun(run);
+      this.admission.enqueue(run);
+    }
+  }
+}

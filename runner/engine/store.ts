@@ -1,0 +1,38 @@
+import type { JobRecord, RunRecord } from './records';
+import type { RunState } from './views';
+
+export interface RunQuery {
+  states?: RunState[];
+  job?: string;
+  tag?: string;
+  /** Part of the job's name or of the command, in any letter case. */
+  text?: string;
+  /** Only ids below this. */
+  before?: number;
+  /** Only runs that are live or ended at or after this instant. */
+  since?: number;
+  /** Leaves out the runs skipped as `overlap` or `missed`. */
+  withoutPlaceholders?: boolean;
+  /** Leaves out the runs that have been repeated by `rerun`. */
+  notRepeated?: boolean;
+  limit?: number;
+}
+
+export interface Batch {
+  runs: RunRecord[];
+  jobs: JobRecord[];
+  removedJobs: string[];
+  /** The runs of `from` become runs of `to`. */
+  renamedJobs: { from: string; to: string }[];
+}
+
+export interface Store {
+  /** What an engine needs to go on. Live runs come oldest first, and no id is ever given out twice. */
+  load(): { jobs: JobRecord[]; liveRuns: RunRecord[]; nextRunId: number };
+  /** Stores all of it, or throws and stores none. */
+  commit(batch: Batch): void;
+  run(id: number): RunRecord | undefined;
+  /** Newest first. */
+  runs(query: RunQuery): RunRecord[];
+  removeRuns(ids: number[]): void;
+}

@@ -1,0 +1,158 @@
+import type { JSValue } from 'node-sqlite3-wasm';
+import type { Batch, Expendable, Holdings, JobRecord, RunQuery, RunRecord, Store } from '../engine';
+import { Database, type Row } from './database';
+import { Environments } from './environments';
+
+const SAVE_RUN = `
+  INSERT INTO runs (id, job, state, finished_at, placeholder, anonymous, rerun_of, unannounced, record)
+  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+  ON CONFLICT (id) DO UPDATE SET job = excluded.job, state = excluded.state, finished_at = excluded.finished_at,
+    unannounced = excluded.unannounced, record = excluded.record`;
+
+const EXPENDABLE = `
+  SELECT id, coalesce(bytes, 0) AS bytes FROM runs AS run
+  WHERE id > ? AND finished_at IS NOT NULL AND (anonymous OR EXISTS (
+    SELECT 1 FROM runs AS later INDEXED BY runs_by_job
+    WHERE later.job = run.job AND later.id > run.id AND later.finished_at IS NOT NULL AND (run.placeholder OR NOT later.placeholder)
+  ))
+  ORDER BY id LIMIT 500`;
+
+const recordOf = <T>(row: Row): T => JSON.parse(String(row.record)) as T;
+
+export class SqliteStore implements Store {
+  readonly environments: Environments;
+
+  private constructor(private readonly database: Database) {
+    this.environments = new Environments(database);
+  }
+
+  /** Without a file, it lives in memory. The caller must hold a lock that makes it the file's only user. */
+  static open(file?: string): SqliteStore {
+    return new SqliteStore(Database.open(file));
+  }
+
+  load(): ReturnType<Store['load']> {
+    const jobs = this.database.all('SELECT record FROM jobs ORDER BY rowid').map(recordOf<JobRecord>);
+    const lastId = this.database.value("SELECT seq FROM sqlite_sequence WHERE name = 'runs'") ?? 0;
+    return { jobs, liveRuns: this.runs({ states: ['queued', 'running'] }).reverse(), nextRunId: Number(lastId) + 1 };
+  }
+
+  commit({ runs, jobs, removedJobs, renamedJobs }: Batch): void {
+    this.database.transaction(() => {
+      for (const { from, to } of renamedJobs) {
+        this.database.run("UPDATE runs SET job = ?1, record = json_set(record, '$.job', ?1) WHERE job = ?2", [to, from]);
+      }
+      for (const name of removedJobs) this.database.run('DELETE FROM jobs WHERE name = ?', [name]);
+      for (const job of jobs) {
+        const sql = 'INSERT INTO jobs (name, record) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET record = excluded.record';
+        this.database.run(sql, [job.name, JSON.stringify(job)]);
+      }
+      for (const run of runs) this.database.run(SAVE_RUN, columnsOf(run));
+    });
+  }
+
+  run(id: number): RunRecord | undefined {
+    return this.database.all('SELECT record FROM runs WHERE id = ?', [id]).map(recordOf<RunRecord>)[0];
+  }
+
+  runs({ states, job, tag, text, before, since, withoutPlaceholders, notRepeated, limit = -1 }: RunQuery): RunRecord[] {
+    const conditions = ['1'];
+    const values: JSValue[] = [];
+    const where = (condition: string, ...given: JSValue[]): void => {
+      conditions.push(condition);
+      values.push(...given);
+    };
+    // The plus keeps SQLite from preferring the index on states, which is the less selective of the two.
+    if (states) where(`${job === undefined ? '' : '+'}state IN (${states.map(() => '?').join()})`, ...states);
+    if (job !== undefined) where('job = ?', job);
+    if (tag !== undefined) where("EXISTS (SELECT 1 FROM json_each(record, '$.spec.tags') WHERE value = ?)", tag);
+    if (text !== undefined) where("instr(fold_case(job || char(10) || (record ->> '$.command')), ?)", text.toLowerCase());
+    if (before !== undefined) where('id < ?', before);
+    if (since !== undefined) where('(finished_at IS NULL OR finished_at >= ?)', since);
+    if (withoutPlaceholders) where('NOT placeholder');
+    if (notRepeated) where('NOT EXISTS (SELECT 1 FROM runs AS repeat WHERE repeat.rerun_of = runs.id)');
+    const sql = `SELECT record FROM runs WHERE ${conditions.join(' AND ')} ORDER BY id DESC LIMIT ?`;
+    return this.database.all(sql, [...values, limit]).map(recordOf<RunRecord>);
+  }
+
+  removeRuns(ids: number[]): void {
+    this.database.run('DELETE FROM runs WHERE id IN (SELECT value FROM json_each(?))', [JSON.stringify(ids)]);
+  }
+
+  /** Sees to it that no new run gets `id` or a lower one. */
+  reserveIdsThrough(id: number): void {
+    if (this.database.run("UPDATE sqlite_sequence SET seq = max(seq, ?) WHERE name = 'runs'", [id]) > 0) return;
+    this.database.run("INSERT INTO sqlite_sequence (name, seq) VALUES ('runs', ?)", [id]);
+  }
+
+  /** The ended runs that are still to be announced, oldest first. Each is returned once. */
+  takeUnannounced(): RunRecord[] {
+    const runs = this.database.all('SELECT record FROM runs WHERE unannounced ORDER BY id').map(recordOf<RunRecord>);
+    if (runs.length > 0) this.database.run('UPDATE runs SET unannounced = 0 WHERE unannounced');
+    return runs;
+  }
+
+  /** Records the size on disk of up to `limit` ended runs that have none yet. Returns how many there were. */
+  measure(limit: number, sizeOf: (id: number) => number): number {
+    const sql = 'SELECT id FROM runs INDEXED BY runs_unmeasured WHERE bytes IS NULL AND finished_at IS NOT NULL LIMIT ?';
+    const ids = this.database.all(sql, [limit]).map(({ id }) => Number(id));
+    if (ids.length === 0) return 0;
+    this.database.transaction(() => {
+      for (const id of ids) this.database.run('UPDATE runs SET bytes = ? WHERE id = ?', [sizeOf(id), id]);
+    });
+    return ids.length;
+  }
+
+  /** How many ended runs there are, and how large. */
+  holdings(): Holdings {
+    const [row] = this.database.all('SELECT count(*) AS runs, total(bytes) AS bytes FROM runs WHERE finished_at IS NOT NULL');
+    return { runs: Number(row?.runs), bytes: Number(row?.bytes) };
+  }
+
+  /** The ended runs that are not the last of their job to have ended, oldest first. */
+  *expendable(): Generator<Expendable> {
+    for (let after = 0, more = true; more; ) {
+      const page = this.database.all(EXPENDABLE, [after]);
+      more = page.length > 0;
+      for (const row of page) yield { id: (after = Number(row.id)), bytes: Number(row.bytes) };
+    }
+  }
+
+  meta(key: string): string | undefined {
+    return this.database.value('SELECT value FROM meta WHERE key = ?', [key])?.toString();
+  }
+
+  setMeta(key: string, value: string): void {
+    this.database.run('INSERT OR REPLACE INTO meta (key, value) VALUES (?, ?)', [key, value]);
+  }
+
+  settings(): Record<string, string> {
+    return Object.fromEntries(this.database.all('SELECT key, value FROM settings').map(({ key, value }) => [String(key), String(value)]));
+  }
+
+  setSetting(key: string, value: string | null): void {
+    if (value === null) this.database.run('DELETE FROM settings WHERE key = ?', [key]);
+    else this.database.run('INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)', [key, value]);
+  }
+
+  transaction<T>(work: () => T): T {
+    return this.database.transaction(work);
+  }
+
+  /** What SQLite's own check finds wrong with the file. */
+  problems(): string[] {
+    const findings = this.database.all('PRAGMA integrity_check').map((row) => String(row.integrity_check));
+    return findings.filter((finding) => finding !== 'ok');
+  }
+
+  close(): void {
+    this.database.close();
+  }
+}
+
+function columnsOf(run: RunRecord): JSValue[] {
+  const ended = run.status.phase === 'ended' ? run.status : undefined;
+  const placeholder = ended?.reason === 'overlap' || ended?.reason === 'missed';
+  const { id, job, status, anonymous = false, rerunOf = null, announce = false } = run;
+  return [id, job, status.state, ended?.finishedAt ?? null, placeholder, anonymous, rerunOf, announce, JSON.stringify(run)];
+}
