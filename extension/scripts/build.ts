@@ -55,6 +55,7 @@ async function main(): Promise<void> {
     }),
     build({ ...shared, entryPoints: present(pages), target: 'es2023', minify: true, loader: { '.ttf': 'file' } }),
   ]);
+  fs.writeFileSync(path.join(dist, 'runner/build.json'), JSON.stringify({ version, builtAt }));
   copyFromPackage('node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'runner/node-sqlite3-wasm.wasm');
   for (const part of ['package.json', 'lib', 'prebuilds'])
     copyFromPackage(`node-pty/${part}`, `runner/node_modules/node-pty/${part}`);

@@ -28,7 +28,10 @@ export class Agenda {
     this.open--;
     // Cancelled entries wait in the heap for their time, which for a long timeout is far off.
     if (this.heap.length > 2 * this.open + 1000) {
-      this.heap = new TinyQueue(this.heap.data.filter((entry) => entry.action), earlierFirst);
+      this.heap = new TinyQueue(
+        this.heap.data.filter((entry) => entry.action),
+        earlierFirst,
+      );
     }
   }
 

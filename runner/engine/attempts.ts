@@ -184,7 +184,12 @@ export class Attempts {
   /** After a failure the outputs may be half written, so only the run that ended last can vouch for them. */
   private lastFingerprint(job: string): string | undefined {
     const ended = ['done', 'failed', 'cancelled', 'skipped'] as const;
-    for (const { status } of this.context.store.runs({ job, states: [...ended], withoutPlaceholders: true, limit: 20 })) {
+    for (const { status } of this.context.store.runs({
+      job,
+      states: [...ended],
+      withoutPlaceholders: true,
+      limit: 20,
+    })) {
       if (status.phase !== 'ended') continue;
       if (status.state === 'done' || status.reason === 'up-to-date') return status.fingerprint;
       if (status.startedAt !== null) return undefined;

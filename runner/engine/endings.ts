@@ -10,7 +10,17 @@ const FILE_TIME_SLACK = 100;
 
 /** The end of a run that had no attempt under way. */
 export function endedUnstarted({ state, reason, detail }: Verdict, finishedAt: number): Ended {
-  return { phase: 'ended', state, reason, detail, exitCode: null, signal: null, startedAt: null, finishedAt, pid: null };
+  return {
+    phase: 'ended',
+    state,
+    reason,
+    detail,
+    exitCode: null,
+    signal: null,
+    startedAt: null,
+    finishedAt,
+    pid: null,
+  };
 }
 
 export function verdictOfStop(reason: StopReason, spec: JobSpec): Verdict {

@@ -4,6 +4,7 @@ import { Agenda } from './agenda';
 import { Alarm } from './alarm';
 import type { Context } from './context';
 import type { Executor } from './executor';
+import { importRecords, type ForeignRecords, type Imported } from './foreign';
 import { JobRequests } from './job-requests';
 import { isTriggering } from './job-rules';
 import { Jobs } from './jobs';
@@ -100,6 +101,17 @@ export class Engine {
     return false;
   }
 
+  /** The engine's own records, as `Store.load` would give them. */
+  snapshot(): ReturnType<Store['load']> {
+    const { live, nextId } = this.liveRuns;
+    return { jobs: [...this.knownJobs.byName.values()], liveRuns: [...live.values()], nextRunId: nextId };
+  }
+
+  /** Takes in jobs and runs from elsewhere, as history that starts nothing. */
+  import(records: ForeignRecords): Imported {
+    return this.request(() => importRecords(records, this.context, this.liveRuns, this.knownJobs));
+  }
+
   setBudget(budget: Budget): void {
     this.turn(() => (this.liveRuns.admission.budget = budget));
   }
@@ -141,12 +153,15 @@ export class Engine {
     this.turn(() => {
       for (const run of this.liveRuns.live.values()) if (run.id >= firstId) this.liveRuns.stop(run, 'not-stored');
     });
-    throw new Refusal('unavailable', `This could not be stored: ${error instanceof Error ? error.message : String(error)}`);
+    throw new Refusal(
+      'unavailable',
+      `This could not be stored: ${error instanceof Error ? error.message : String(error)}`,
+    );
   };
 
   private settle(): void {
     const { attempts } = this.liveRuns;
-    for (let busy = !this.closed; busy; ) {
+    for (let busy = !this.closed; busy;) {
       this.liveRuns.settle();
       const changes = this.options.onChange && this.context.journal.takeChanges();
       const stored = this.save();

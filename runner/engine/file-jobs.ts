@@ -13,7 +13,11 @@ const placeOf = ({ file, name }: JobSource): string => `${file}#${name}`;
 export function syncFileJobs(jobs: Jobs, found: FoundJob[]): void {
   const definitions = found.map((job): JobDefinition => {
     const takenByRun = jobs.byName.get(job.name)?.source === null;
-    return { ...job, name: takenByRun ? placeOf(job.source) : job.name, standing: job.environment === null ? 'held' : 'ready' };
+    return {
+      ...job,
+      name: takenByRun ? placeOf(job.source) : job.name,
+      standing: job.environment === null ? 'held' : 'ready',
+    };
   });
   const byPlace = new Map<string, JobRecord>();
   for (const job of jobs.byName.values()) if (job.source) byPlace.set(placeOf(job.source), job);
@@ -37,6 +41,7 @@ export function syncFileJobs(jobs: Jobs, found: FoundJob[]): void {
 }
 
 function isUnchanged(job: JobRecord, definition: JobDefinition): boolean {
-  const essence = ({ source, spec, environment, standing }: JobDefinition): string => JSON.stringify([source, spec, environment, standing]);
+  const essence = ({ source, spec, environment, standing }: JobDefinition): string =>
+    JSON.stringify([source, spec, environment, standing]);
   return essence(job) === essence(definition);
 }

@@ -1,5 +1,19 @@
+import type { Context } from './context';
 import { endedUnstarted } from './endings';
-import type { JobRecord, RunRecord } from './records';
+import type { Jobs } from './jobs';
+import type { JobRecord, Need, RunRecord } from './records';
+import type { Runs } from './runs';
+
+export interface ForeignRecords {
+  jobs: JobRecord[];
+  runs: RunRecord[];
+}
+
+export interface Imported {
+  jobs: number;
+  /** The id that each run has here, by the one that it came with. */
+  newIds: Map<number, number>;
+}
 
 /** A run from an import or a copied folder, made safe: it is history, with nothing to start, adopt or signal. */
 export function disownRun(run: RunRecord, now: number): RunRecord {
@@ -7,10 +21,62 @@ export function disownRun(run: RunRecord, now: number): RunRecord {
   if (run.status.phase === 'ended') return disowned;
   const detail = `It was ${run.status.state} where this history came from.`;
   const startedAt = run.status.phase === 'dispatched' ? run.status.startedAt : null;
-  return { ...disowned, status: { ...endedUnstarted({ state: 'cancelled', reason: 'foreign', detail }, now), startedAt } };
+  return {
+    ...disowned,
+    status: { ...endedUnstarted({ state: 'cancelled', reason: 'foreign', detail }, now), startedAt },
+  };
 }
 
 /** Such a job starts nothing until it is approved or resumed, and does not catch up on the time before. */
 export function disownJob(job: JobRecord, now: number): JobRecord {
   return { ...job, environment: null, standing: job.standing === 'absent' ? 'absent' : 'held', cursor: now };
+}
+
+/** Leaves out the runs that are here already, and the jobs whose name is in use by one that has been activated. */
+export function importRecords(
+  records: ForeignRecords,
+  { clock, store, journal }: Context,
+  runs: Runs,
+  jobs: Jobs,
+): Imported {
+  const now = clock.now();
+  const counts = new Map<string, number>();
+  const tally = ({ job, createdAt, command }: RunRecord, step: number): number => {
+    const key = JSON.stringify([job, createdAt, command]);
+    const count = (counts.get(key) ?? 0) + step;
+    counts.set(key, count);
+    return count;
+  };
+  for (const run of store.runs({})) tally(run, 1);
+  const fresh = records.runs.toSorted((a, b) => a.id - b.id).filter((run) => tally(run, -1) < 0);
+
+  // A run keeps its id unless that has been given out here.
+  const newIds = new Map<number, number>();
+  for (const { id } of fresh) {
+    if (newIds.has(id)) continue;
+    runs.nextId = Math.max(runs.nextId, id) + 1;
+    newIds.set(id, runs.nextId - 1);
+  }
+  for (const [id, run] of new Map(fresh.map((each) => [newIds.get(each.id) ?? 0, each]))) {
+    const needs = run.needs.flatMap((need): Need[] => {
+      const awaited = 'run' in need ? newIds.get(need.run) : undefined;
+      return 'job' in need ? [need] : awaited ? [{ ...need, run: awaited }] : [];
+    });
+    journal.saveRun({ ...disownRun(run, now), id, needs, rerunOf: newIds.get(run.rerunOf ?? 0) });
+  }
+
+  const newJobs = records.jobs.filter(({ name }) => !jobs.byName.get(name)?.activation);
+  for (const given of newJobs) {
+    const { last } = given.history;
+    const lastId = last && newIds.get(last.run);
+    const job = {
+      ...disownJob(given, now),
+      history: { ...given.history, last: last && lastId ? { ...last, run: lastId } : null },
+    };
+    const unapproved = jobs.byName.get(job.name);
+    if (unapproved) jobs.remove(unapproved);
+    jobs.restore(job);
+    journal.saveJob(job);
+  }
+  return { jobs: newJobs.length, newIds };
 }

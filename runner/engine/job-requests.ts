@@ -39,9 +39,12 @@ export class JobRequests {
   find(name: string): JobRecord {
     const job = this.jobs.byName.get(name);
     if (job && job.standing !== 'absent') return job;
-    const same = this.records().filter(({ source }) => source && (source.name === name || `${source.file}#${source.name}` === name));
+    const same = this.records().filter(
+      ({ source }) => source && (source.name === name || `${source.file}#${source.name}` === name),
+    );
     if (same[0] && same.length === 1) return same[0];
-    if (same.length > 1) throw new Refusal('invalid', `Several files have a job "${name}": ${same.map((each) => each.name).join(', ')}.`);
+    if (same.length > 1)
+      throw new Refusal('invalid', `Several files have a job "${name}": ${same.map((each) => each.name).join(', ')}.`);
     const hint = !job && this.hasRuns(name) ? ' It names single runs, which `rerun` repeats.' : '';
     throw new Refusal('not-found', `There is no job named "${name}".${hint}`);
   }
@@ -53,7 +56,9 @@ export class JobRequests {
     this.checkTrigger(spec);
     const existing = name === undefined ? undefined : this.jobs.byName.get(name);
     if (existing && existing.standing !== 'absent' && (existing.source || this.view(existing).state !== 'finished')) {
-      const advice = existing.source ? `It is in ${existing.source.file}.` : 'Reschedule or purge it, or choose another name.';
+      const advice = existing.source
+        ? `It is in ${existing.source.file}.`
+        : 'Reschedule or purge it, or choose another name.';
       throw new Refusal('refused', `There is already a job named "${existing.name}". ${advice}`);
     }
     const after = spec.after?.map(({ target, state }) => {
@@ -120,7 +125,11 @@ export class JobRequests {
   resume(selection: JobSelection, environment: string | null): Job[] {
     const chosen = this.select(selection);
     const disabled = 'jobs' in selection && chosen.find((job) => job.spec.enabled === false && job.source);
-    if (disabled) throw new Refusal('refused', `"${disabled.name}" has \`enabled: no\` in ${disabled.source?.file}. Change it there.`);
+    if (disabled)
+      throw new Refusal(
+        'refused',
+        `"${disabled.name}" has \`enabled: no\` in ${disabled.source?.file}. Change it there.`,
+      );
     return this.changeEach(chosen, (job) => {
       job.paused = null;
       job.history.failuresInARow = 0;
@@ -133,7 +142,8 @@ export class JobRequests {
 
   reschedule(name: string, when: string[]): Job {
     const job = this.find(name);
-    if (job.source) throw new Refusal('refused', `"${job.name}" is defined in ${job.source.file}. Change its \`when\` there.`);
+    if (job.source)
+      throw new Refusal('refused', `"${job.name}" is defined in ${job.source.file}. Change its \`when\` there.`);
     const spec = { ...job.spec, when };
     this.checkTrigger(spec);
     this.changeEach([job], () => {
@@ -150,8 +160,12 @@ export class JobRequests {
 
   /** Removes jobs that have no file, and has the others start their count again. Returns the names whose runs are to go. */
   purge(selection: JobSelection): string[] {
-    const onlyHistory = (name: string): boolean => this.jobs.byName.get(name)?.standing !== 'ready' && this.hasRuns(name);
-    const names = 'jobs' in selection ? selection.jobs.map((name) => (onlyHistory(name) ? name : this.find(name).name)) : this.select(selection).map(({ name }) => name);
+    const onlyHistory = (name: string): boolean =>
+      this.jobs.byName.get(name)?.standing !== 'ready' && this.hasRuns(name);
+    const names =
+      'jobs' in selection
+        ? selection.jobs.map((name) => (onlyHistory(name) ? name : this.find(name).name))
+        : this.select(selection).map(({ name }) => name);
     this.context.turn(() => {
       for (const job of names.flatMap((name) => this.jobs.byName.get(name) ?? [])) {
         if (job.source && job.standing !== 'absent') this.jobs.change(job, () => (job.history = emptyHistory()));
@@ -178,7 +192,9 @@ export class JobRequests {
   }
 
   private fire(jobs: JobRecord[], cause: Cause, firing: (index: number) => Firing): Run[] {
-    return this.request(() => jobs.map((job, index) => this.jobs.fire(job, cause, firing(index)))).map(this.runRequests.view);
+    return this.request(() => jobs.map((job, index) => this.jobs.fire(job, cause, firing(index)))).map(
+      this.runRequests.view,
+    );
   }
 
   private changeEach(jobs: JobRecord[], mutate: (job: JobRecord) => void): Job[] {
@@ -190,7 +206,8 @@ export class JobRequests {
 
   private checkRunnable(job: JobRecord): void {
     if (job.standing === 'ready') return this.runRequests.checkFits(job.spec);
-    if (job.source) throw new Refusal('refused', `"${job.name}" is not approved. Read it in ${job.source.file}, then approve it.`);
+    if (job.source)
+      throw new Refusal('refused', `"${job.name}" is not approved. Read it in ${job.source.file}, then approve it.`);
     throw new Refusal('refused', `"${job.name}" came from elsewhere. Read its command, then resume it.`);
   }
 

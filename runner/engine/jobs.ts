@@ -1,7 +1,15 @@
 import type { Context } from './context';
 import { endsAs, reaches, type Milestone } from './dependencies';
 import { Groups } from './groups';
-import { countEnd, countStart, deservesNotice, finishedBecause, hasOwnTrigger, isTriggering, triggerIdentity } from './job-rules';
+import {
+  countEnd,
+  countStart,
+  deservesNotice,
+  finishedBecause,
+  hasOwnTrigger,
+  isTriggering,
+  triggerIdentity,
+} from './job-rules';
 import { emptyHistory, startOf, type Ended, type JobRecord, type Need, type RunDraft, type RunRecord } from './records';
 import type { JobLink, Runs } from './runs';
 import type { Dependency } from './spec';
@@ -26,7 +34,8 @@ export class Jobs implements JobLink {
   ) {
     this.timetable = new Timetable(context, {
       due: (job, scheduledAt, late) => void this.fire(job, late ? 'missed' : 'schedule', { scheduledAt }),
-      dropped: (job, scheduledAt, detail) => void runs().placeholder(this.draft(job, 'missed', { scheduledAt }), 'missed', detail),
+      dropped: (job, scheduledAt, detail) =>
+        void runs().placeholder(this.draft(job, 'missed', { scheduledAt }), 'missed', detail),
     });
   }
 
@@ -47,7 +56,10 @@ export class Jobs implements JobLink {
       if (job.standing !== 'ready') return;
       if (job.activation?.trigger !== triggerIdentity(job.spec)) this.activate(job);
       else if (was.standing !== 'ready' && isTriggering(job)) {
-        this.timetable.writeOff(job, was.standing === 'held' ? 'while it was not approved' : 'while it was not in its file');
+        this.timetable.writeOff(
+          job,
+          was.standing === 'held' ? 'while it was not approved' : 'while it was not in its file',
+        );
       }
     });
     return job;
@@ -168,5 +180,14 @@ export class Jobs implements JobLink {
 
 function newJob(definition: JobDefinition, now: number): JobRecord {
   const history = emptyHistory();
-  return { ...definition, paused: null, createdAt: now, activation: null, cursor: now - 1, reached: [], lastBoot: null, history };
+  return {
+    ...definition,
+    paused: null,
+    createdAt: now,
+    activation: null,
+    cursor: now - 1,
+    reached: [],
+    lastBoot: null,
+    history,
+  };
 }

@@ -19,7 +19,8 @@ export interface CatchUp {
 export function catchUp(schedule: Schedule, first: number, until: number, policy: JobSpec['missed'] = 'once'): CatchUp {
   const instants = [first];
   let next = schedule.next(first);
-  for (; next !== null && next <= until && instants.length < MOST_COUNTED; next = schedule.next(next)) instants.push(next);
+  for (; next !== null && next <= until && instants.length < MOST_COUNTED; next = schedule.next(next))
+    instants.push(next);
   const exact = next === null || next > until;
   if (next !== null && !exact) instants.push(lastInstant(schedule, next, until));
 
@@ -42,7 +43,10 @@ function lastInstant(schedule: Schedule, known: number, until: number): number {
   return low;
 }
 
-export function describeDropped({ first, count, exact }: NonNullable<CatchUp['dropped']>, circumstance: string): string {
+export function describeDropped(
+  { first, count, exact }: NonNullable<CatchUp['dropped']>,
+  circumstance: string,
+): string {
   const since = new Date(first).toISOString();
   if (count === 1) return `1 time, ${since}, passed ${circumstance}.`;
   return `${exact ? '' : 'At least '}${count} times since ${since} passed ${circumstance}.`;

@@ -15,7 +15,12 @@ export function checkName(name: string): void {
 
 /** The name of a run that was given none. */
 export function nameFromCommand(command: string): string {
-  const characters = [...command.slice(0, 1000).replace(/[\s\p{Cc}]+/gu, ' ').trim()];
+  const characters = [
+    ...command
+      .slice(0, 1000)
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim(),
+  ];
   if (characters.length <= LONGEST_MADE_NAME) return characters.join('');
   return `${characters.slice(0, LONGEST_MADE_NAME - 1).join('')}…`;
 }

@@ -22,7 +22,8 @@ export function decideOverlap(spec: JobSpec, cause: Cause, live: ReadonlySet<Run
   if (policy === 'concurrent' || live.size === 0) return { action: 'start', takesTurns: false };
   const [oldest] = live;
   // Catching up on every missed time means nothing if each is skipped or replaced in favour of another.
-  const catchingUp = spec.missed === 'all' && (cause === 'missed' || (cause === 'schedule' && oldest?.cause === 'missed'));
+  const catchingUp =
+    spec.missed === 'all' && (cause === 'missed' || (cause === 'schedule' && oldest?.cause === 'missed'));
   if (policy === 'skip' && oldest && !catchingUp) return { action: 'skip', because: oldest };
   if (policy === 'replace' && !catchingUp) return { action: 'replace' };
   const into = cause === 'watch' ? [...live].find(isUnstartedWatchRun) : undefined;

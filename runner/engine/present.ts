@@ -6,7 +6,8 @@ import type { Runs } from './runs';
 import type { EarlierAttempt, Job, Run } from './views';
 
 const iso = (instant: number): string => new Date(instant).toISOString();
-const isoOrNull = (instant: number | null | undefined): string | null => (typeof instant === 'number' ? iso(instant) : null);
+const isoOrNull = (instant: number | null | undefined): string | null =>
+  typeof instant === 'number' ? iso(instant) : null;
 
 function presentAttempt({ reason, exitCode, signal, startedAt, finishedAt }: Ended, index: number): EarlierAttempt {
   return { attempt: index + 1, reason, exitCode, signal, startedAt: isoOrNull(startedAt), finishedAt: iso(finishedAt) };
@@ -58,7 +59,9 @@ function stateOf(job: JobRecord, nextAt: number | null): Pick<Job, 'state' | 'de
   if (spec.enabled === false) return { state: 'paused', detail: 'Its definition says `enabled: no`.' };
   if (job.paused) return { state: 'paused', detail: job.paused.detail };
   const exhausted = spec.when && nextAt === null && !(spec.watch ?? spec.onEvents ?? spec.onBoot);
-  return exhausted ? { state: 'finished', detail: 'Its trigger has no more times.' } : { state: 'active', detail: null };
+  return exhausted
+    ? { state: 'finished', detail: 'Its trigger has no more times.' }
+    : { state: 'active', detail: null };
 }
 
 export function presentJob(job: JobRecord, nextAt: number | null, { language }: Context): Job {

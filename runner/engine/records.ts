@@ -121,5 +121,13 @@ export function startOf({ earlier, status }: RunRecord): number | null {
 }
 
 export function emptyHistory(): JobHistory {
-  return { firstRunAt: null, lastRunAt: null, runCount: 0, successes: 0, failuresInARow: 0, stopped: false, last: null };
+  return {
+    firstRunAt: null,
+    lastRunAt: null,
+    runCount: 0,
+    successes: 0,
+    failuresInARow: 0,
+    stopped: false,
+    last: null,
+  };
 }

@@ -12,7 +12,12 @@ export interface Expendable {
  * The runs to delete so that what is `held` comes within `limits`.
  * `candidates` are the ended runs that are no job's latest, oldest first; `awaited` are those that live runs depend on.
  */
-export function chooseExpired(held: Holdings, limits: Holdings, candidates: Iterable<Expendable>, awaited: ReadonlySet<number>): number[] {
+export function chooseExpired(
+  held: Holdings,
+  limits: Holdings,
+  candidates: Iterable<Expendable>,
+  awaited: ReadonlySet<number>,
+): number[] {
   const expired: number[] = [];
   let { runs, bytes } = held;
   for (const candidate of candidates) {

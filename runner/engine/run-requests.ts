@@ -44,7 +44,11 @@ export class RunRequests {
     const needs = (spec.after ?? []).map(({ target, state }) => ({ run: this.find(target).id, state }));
     const job = name ?? nameFromCommand(this.context.language.commandText(spec.action));
     const anonymous = name === undefined || undefined;
-    return this.view(this.request(() => this.runs.create({ job, spec, environment, cause: 'submit', scheduledAt: null, needs, anonymous })));
+    return this.view(
+      this.request(() =>
+        this.runs.create({ job, spec, environment, cause: 'submit', scheduledAt: null, needs, anonymous }),
+      ),
+    );
   }
 
   /** `reference` is a run's id, or a job's name for its latest run. */
@@ -52,11 +56,15 @@ export class RunRequests {
     const isId = /^[1-9]\d{0,14}$/.test(reference);
     const byId = isId ? this.runs.find(Number(reference)) : undefined;
     if (byId) return byId;
-    const latest = (withoutPlaceholders: boolean): RunRecord | undefined => this.query({ job: reference, withoutPlaceholders, limit: 1 })[0];
+    const latest = (withoutPlaceholders: boolean): RunRecord | undefined =>
+      this.query({ job: reference, withoutPlaceholders, limit: 1 })[0];
     const run = latest(true) ?? latest(false);
     if (run) return run;
     if (this.jobs.byName.has(reference)) throw new Refusal('not-found', `The job "${reference}" has not run yet.`);
-    throw new Refusal('not-found', isId ? `There is no run ${reference}.` : `There is no run or job named "${reference}".`);
+    throw new Refusal(
+      'not-found',
+      isId ? `There is no run ${reference}.` : `There is no run or job named "${reference}".`,
+    );
   }
 
   get(reference: string): Run {
@@ -87,7 +95,10 @@ export class RunRequests {
     const originals = chosen.filter((run) => 'runs' in selection || !run.foreign).sort((a, b) => a.id - b.id);
     for (const run of originals) {
       if (run.foreign) {
-        throw new Refusal('refused', `Run ${run.id} came from elsewhere and is history only. Submit its command yourself to run it.`);
+        throw new Refusal(
+          'refused',
+          `Run ${run.id} came from elsewhere and is history only. Submit its command yourself to run it.`,
+        );
       }
       this.checkFits(run.spec);
     }
@@ -98,7 +109,15 @@ export class RunRequests {
     };
     this.request(() => {
       for (const { id, job, spec, anonymous, event, changed, needs } of originals) {
-        const kept = { job, spec, anonymous, event, changed, needs: needs.flatMap(carryOver) };
+        // A repeat is not bound to the process that the original was bound to.
+        const kept = {
+          job,
+          spec: { ...spec, whilePid: undefined, whilePidStart: undefined },
+          anonymous,
+          event,
+          changed,
+          needs: needs.flatMap(carryOver),
+        };
         repeats.set(id, this.runs.create({ ...kept, environment, cause: 'rerun', scheduledAt: null, rerunOf: id }));
       }
     });

@@ -8,7 +8,15 @@ import type { Executor } from './executor';
 import { describeTooLarge } from './explain';
 import { Groups } from './groups';
 import { decideOverlap } from './overlap';
-import { startOf, type Ended, type Need, type RunDraft, type RunRecord, type RunStatus, type StopReason } from './records';
+import {
+  startOf,
+  type Ended,
+  type Need,
+  type RunDraft,
+  type RunRecord,
+  type RunStatus,
+  type StopReason,
+} from './records';
 
 /** What runs need of jobs. */
 export interface JobLink {
@@ -65,7 +73,8 @@ export class Runs {
       this.context.journal.saveRun(decision.into);
       return decision.into;
     }
-    if (decision.action === 'skip') return this.placeholder(draft, 'overlap', `Run ${decision.because.id} had not ended.`);
+    if (decision.action === 'skip')
+      return this.placeholder(draft, 'overlap', `Run ${decision.because.id} had not ended.`);
     if (decision.action === 'replace') for (const earlier of [...live]) this.stop(earlier, 'replaced');
 
     const run = this.record(draft, { phase: 'waiting', state: 'queued', notBefore });
@@ -125,7 +134,7 @@ export class Runs {
         if (milestone === 'ended') this.review(this.byJob.first(run.job));
       }
     }
-    for (let run; this.admitting && (run = this.admission.takeNext()); ) {
+    for (let run; this.admitting && (run = this.admission.takeNext());) {
       this.transition(run, { phase: 'dispatched', state: 'queued', startedAt: null, pid: null });
     }
   }

@@ -27,7 +27,9 @@ const STEPS_IN_ONE_GO = 200;
 
 export function medianDuration(runs: RunRecord[]): number {
   const durations = runs
-    .flatMap(({ status }) => (status.phase === 'ended' && status.startedAt !== null ? status.finishedAt - status.startedAt : []))
+    .flatMap(({ status }) =>
+      status.phase === 'ended' && status.startedAt !== null ? status.finishedAt - status.startedAt : [],
+    )
     .sort((a, b) => a - b);
   const middle = (durations.length - 1) / 2;
   return Math.round(((durations[Math.floor(middle)] ?? 0) + (durations[Math.ceil(middle)] ?? 0)) / 2);
@@ -41,7 +43,9 @@ export async function simulate(simulation: Simulation): Promise<{ runs: Run[]; t
   const liveRuns = structuredClone(simulation.liveRuns);
   const jobs = structuredClone(simulation.jobs).map((job) => asOf(job, from));
   store.commit({ runs: liveRuns, jobs, removedJobs: [], renamedJobs: [] });
-  const underWay = new Map(liveRuns.flatMap(({ id, status }) => (status.state === 'running' ? [[id, status.startedAt]] : [])));
+  const underWay = new Map(
+    liveRuns.flatMap(({ id, status }) => (status.state === 'running' ? [[id, status.startedAt]] : [])),
+  );
 
   // Ends are handed out here, not by timers, so that each comes before whatever else is due at its instant.
   const ends = new Set<{ at: number; report: () => void }>();
@@ -90,5 +94,10 @@ function asOf(job: JobRecord, from: number): JobRecord {
   const trigger = triggerIdentity(job.spec);
   const activated = job.activation?.trigger === trigger && job.activation.at <= from;
   const standing = job.source ? 'ready' : job.standing;
-  return { ...job, standing, activation: activated ? job.activation : { at: from, trigger }, cursor: activated ? from : from - 1 };
+  return {
+    ...job,
+    standing,
+    activation: activated ? job.activation : { at: from, trigger },
+    cursor: activated ? from : from - 1,
+  };
 }

@@ -76,6 +76,8 @@ export interface JobSpec {
   maxFailures?: number;
   stopOn?: number;
   whilePid?: number;
+  /** Set by the runner. It tells that process from a later one with the same pid. */
+  whilePidStart?: string;
 }
 
 /** Where a job is written. `name` is the name in that file, without `path#`. */

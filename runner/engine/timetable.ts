@@ -51,11 +51,15 @@ export class Timetable {
     const now = this.context.clock.now();
     const schedule = this.scheduleOf(job);
     const first = schedule?.next(job.cursor) ?? null;
-    if (schedule && first !== null && first <= now) this.apply(job, catchUp(schedule, first, now, 'skip'), circumstance);
+    if (schedule && first !== null && first <= now)
+      this.apply(job, catchUp(schedule, first, now, 'skip'), circumstance);
   }
 
   private scheduleOf({ spec, activation, name }: JobRecord): Schedule | null {
-    return spec.when && activation && this.context.language.scheduleOf(spec, { activation: activation.at, seed: name }) || null;
+    return (
+      (spec.when && activation && this.context.language.scheduleOf(spec, { activation: activation.at, seed: name })) ||
+      null
+    );
   }
 
   private plan(job: JobRecord, entry: Entry): void {

@@ -62,12 +62,12 @@ type Nothing = Record<string, never>;
 
 /** Every request, as a function from its parameters to its result. Instants and durations are milliseconds. */
 export interface Requests {
-  /** Must come first. `token` is the content of the file beside the socket. */
+  /** Must come first. `token` is in the runner's endpoint file. */
   'runner/hello'(params: { token: string }): RunnerInfo;
   /** Starts the events of `Events` on this connection. */
   'runner/subscribe'(params: Nothing): null;
   /** Leaves runs running. With `drain`, starts nothing new and first waits that long for the running ones. */
-  'runner/stop'(params: { drain?: number }): { stillRunning: number };
+  'runner/stop'(params: { drain?: number; replacing?: boolean }): { stillRunning: number };
 
   'runs/submit'(params: Submission): Run;
   /** Newest first. */
@@ -100,8 +100,8 @@ export interface Requests {
 
   /** Reads the files again. The runner watches only those that it knows, so `files` tells it of new ones; without it, it searches the workspace. */
   'files/refresh'(params: { files?: string[] }): null;
-  /** Paths are relative to the workspace, with `/`. */
-  'files/pending'(params: { files?: string[] }): PendingApproval[];
+  /** Paths are relative to the workspace, with `/`. Approving a job again gives it the approver's present environment. */
+  'files/pending'(params: { files?: string[]; includeApproved?: boolean }): PendingApproval[];
   /** Returns the jobs that were approved. A definition that has changed since it was shown stays held. */
   'files/approve'(params: { fingerprints: string[]; environment: Environment }): Job[];
   /** The user saved their own edit of `before`. Approves what it changed in jobs that were approved in `before`. */

@@ -1,4 +1,9 @@
-import sqlite, { type BindValues, type Database as Driver, type NormalQueryResult, type Statement } from 'node-sqlite3-wasm';
+import sqlite, {
+  type BindValues,
+  type Database as Driver,
+  type NormalQueryResult,
+  type Statement,
+} from 'node-sqlite3-wasm';
 import fs from 'node:fs';
 import { MIGRATIONS } from './migrations';
 
@@ -75,7 +80,7 @@ export class Database {
 
   close(): void {
     for (const sql of [...this.statements.keys()]) this.discard(sql);
-    this.driver.close();
+    if (this.driver.isOpen) this.driver.close();
   }
 
   private prepareFile(name: string): void {
@@ -86,7 +91,8 @@ export class Database {
     const version = Number(this.value('PRAGMA user_version'));
     if (version > MIGRATIONS.length) throw new NewerDatabaseError(name, version);
     const isEmpty = this.value('SELECT count(*) FROM sqlite_schema') === 0;
-    if (!isEmpty && this.value('PRAGMA application_id') !== APPLICATION_ID) throw new DamagedDatabaseError('it is not an Offstage database');
+    if (!isEmpty && this.value('PRAGMA application_id') !== APPLICATION_ID)
+      throw new DamagedDatabaseError('it is not an Offstage database');
     if (version === MIGRATIONS.length) return;
     this.transaction(() => {
       for (const migration of MIGRATIONS.slice(version)) this.driver.exec(migration);

@@ -10,31 +10,38 @@ export function environmentKey(variables: Variables): string {
 
 /** Submitters' environments, each stored once. They hold secrets: nothing here is ever shown or exported. */
 export class Environments {
-  /** Runs come in series from one submitter. */
-  private recent?: { key: string; variables: Variables };
+  private readonly byKey = new Map<string, Variables>();
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database) {
+    for (const row of database.all('SELECT key, variables FROM environments')) {
+      this.byKey.set(String(row.key), JSON.parse(String(row.variables)) as Variables);
+    }
+  }
 
   /** Stores the environment and returns its key. */
   add(variables: Variables): string {
     const key = environmentKey(variables);
-    if (key !== this.recent?.key) {
-      this.database.run('INSERT OR IGNORE INTO environments (key, variables) VALUES (?, ?)', [key, JSON.stringify(variables)]);
-      this.recent = { key, variables };
+    if (!this.byKey.has(key)) {
+      this.database.run('INSERT INTO environments (key, variables) VALUES (?, ?)', [key, JSON.stringify(variables)]);
+      this.byKey.set(key, variables);
     }
     return key;
   }
 
   get(key: string): Variables | undefined {
-    if (key === this.recent?.key) return this.recent.variables;
-    const text = this.database.value('SELECT variables FROM environments WHERE key = ?', [key]);
-    return text === undefined ? undefined : (JSON.parse(String(text)) as Variables);
+    return this.byKey.get(key);
+  }
+
+  all(): Iterable<Variables> {
+    return this.byKey.values();
   }
 
   /** Forgets all others. Only jobs and live runs need theirs: a repeat gets the environment of whoever asks for it. */
-  keepOnly(keys: Iterable<string | null>): void {
-    const kept = [...new Set(keys)].filter((key) => key !== null);
-    const removed = this.database.run('DELETE FROM environments WHERE key NOT IN (SELECT value FROM json_each(?))', [JSON.stringify(kept)]);
-    if (removed > 0) this.recent = undefined;
+  keepOnly(keys: ReadonlySet<string | null>): void {
+    for (const key of this.byKey.keys()) {
+      if (keys.has(key)) continue;
+      this.database.run('DELETE FROM environments WHERE key = ?', [key]);
+      this.byKey.delete(key);
+    }
   }
 }

@@ -40,11 +40,15 @@ export class SqliteStore implements Store {
   commit({ runs, jobs, removedJobs, renamedJobs }: Batch): void {
     this.database.transaction(() => {
       for (const { from, to } of renamedJobs) {
-        this.database.run("UPDATE runs SET job = ?1, record = json_set(record, '$.job', ?1) WHERE job = ?2", [to, from]);
+        this.database.run("UPDATE runs SET job = ?1, record = json_set(record, '$.job', ?1) WHERE job = ?2", [
+          to,
+          from,
+        ]);
       }
       for (const name of removedJobs) this.database.run('DELETE FROM jobs WHERE name = ?', [name]);
       for (const job of jobs) {
-        const sql = 'INSERT INTO jobs (name, record) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET record = excluded.record';
+        const sql =
+          'INSERT INTO jobs (name, record) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET record = excluded.record';
         this.database.run(sql, [job.name, JSON.stringify(job)]);
       }
       for (const run of runs) this.database.run(SAVE_RUN, columnsOf(run));
@@ -66,7 +70,8 @@ export class SqliteStore implements Store {
     if (states) where(`${job === undefined ? '' : '+'}state IN (${states.map(() => '?').join()})`, ...states);
     if (job !== undefined) where('job = ?', job);
     if (tag !== undefined) where("EXISTS (SELECT 1 FROM json_each(record, '$.spec.tags') WHERE value = ?)", tag);
-    if (text !== undefined) where("instr(fold_case(job || char(10) || (record ->> '$.command')), ?)", text.toLowerCase());
+    if (text !== undefined)
+      where("instr(fold_case(job || char(10) || (record ->> '$.command')), ?)", text.toLowerCase());
     if (before !== undefined) where('id < ?', before);
     if (since !== undefined) where('(finished_at IS NULL OR finished_at >= ?)', since);
     if (withoutPlaceholders) where('NOT placeholder');
@@ -94,7 +99,8 @@ export class SqliteStore implements Store {
 
   /** Records the size on disk of up to `limit` ended runs that have none yet. Returns how many there were. */
   measure(limit: number, sizeOf: (id: number) => number): number {
-    const sql = 'SELECT id FROM runs INDEXED BY runs_unmeasured WHERE bytes IS NULL AND finished_at IS NOT NULL LIMIT ?';
+    const sql =
+      'SELECT id FROM runs INDEXED BY runs_unmeasured WHERE bytes IS NULL AND finished_at IS NOT NULL LIMIT ?';
     const ids = this.database.all(sql, [limit]).map(({ id }) => Number(id));
     if (ids.length === 0) return 0;
     this.database.transaction(() => {
@@ -105,13 +111,15 @@ export class SqliteStore implements Store {
 
   /** How many ended runs there are, and how large. */
   holdings(): Holdings {
-    const [row] = this.database.all('SELECT count(*) AS runs, total(bytes) AS bytes FROM runs WHERE finished_at IS NOT NULL');
+    const [row] = this.database.all(
+      'SELECT count(*) AS runs, total(bytes) AS bytes FROM runs WHERE finished_at IS NOT NULL',
+    );
     return { runs: Number(row?.runs), bytes: Number(row?.bytes) };
   }
 
   /** The ended runs that are not the last of their job to have ended, oldest first. */
   *expendable(): Generator<Expendable> {
-    for (let after = 0, more = true; more; ) {
+    for (let after = 0, more = true; more;) {
       const page = this.database.all(EXPENDABLE, [after]);
       more = page.length > 0;
       for (const row of page) yield { id: (after = Number(row.id)), bytes: Number(row.bytes) };
@@ -127,7 +135,9 @@ export class SqliteStore implements Store {
   }
 
   settings(): Record<string, string> {
-    return Object.fromEntries(this.database.all('SELECT key, value FROM settings').map(({ key, value }) => [String(key), String(value)]));
+    return Object.fromEntries(
+      this.database.all('SELECT key, value FROM settings').map(({ key, value }) => [String(key), String(value)]),
+    );
   }
 
   setSetting(key: string, value: string | null): void {
@@ -154,5 +164,15 @@ function columnsOf(run: RunRecord): JSValue[] {
   const ended = run.status.phase === 'ended' ? run.status : undefined;
   const placeholder = ended?.reason === 'overlap' || ended?.reason === 'missed';
   const { id, job, status, anonymous = false, rerunOf = null, announce = false } = run;
-  return [id, job, status.state, ended?.finishedAt ?? null, placeholder, anonymous, rerunOf, announce, JSON.stringify(run)];
+  return [
+    id,
+    job,
+    status.state,
+    ended?.finishedAt ?? null,
+    placeholder,
+    anonymous,
+    rerunOf,
+    announce,
+    JSON.stringify(run),
+  ];
 }

@@ -1,0 +1,81 @@
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { OffstageError } from '../protocol';
+import { messageOf } from '../system/files';
+import { compareBuilds, readBuild, readEndpoint, runnerFiles, type StartReport } from '../system/runner-files';
+import { userFolder } from '../system/user-folder';
+import { openConnection, type Connection } from './connection';
+import { realFolder } from './workspace';
+
+export interface LaunchOptions {
+  /** The user folder. By default `OFFSTAGE_HOME`, or the platform's state folder. */
+  home?: string;
+  /** The folder with daemon.js. By default the one that came with this client. */
+  bundle?: string;
+  /** What a runner that is started inherits. By default this process's environment. */
+  env?: NodeJS.ProcessEnv;
+}
+
+/** How long another runner may hold the workspace without answering: it may be starting, or exiting. */
+const PATIENCE = 20_000;
+const RESPAWN_AFTER = 500;
+const POLL = 20;
+
+export function launchDefaults({
+  env = process.env,
+  home = userFolder(env),
+  bundle = path.join(__dirname, 'runner'),
+}: LaunchOptions = {}): Required<LaunchOptions> {
+  return { env, home, bundle };
+}
+
+/** Starts nothing and writes nothing. */
+export async function connectIfRunning(workspace: string, options?: LaunchOptions): Promise<Connection | null> {
+  const endpoint = readEndpoint(runnerFiles(launchDefaults(options).home, realFolder(workspace)).endpoint);
+  return endpoint ? openConnection(endpoint) : null;
+}
+
+/** Connects to the workspace's runner. Starts it if there is none, and replaces it if it is older than ours. */
+export async function connectOrStart(folder: string, options?: LaunchOptions): Promise<Connection> {
+  const workspace = realFolder(folder);
+  const settled = launchDefaults(options);
+  let [spawnAt, giveUpAt] = [0, Infinity];
+  let report: StartReport | undefined;
+  for (;;) {
+    const connection = await connectIfRunning(workspace, settled);
+    if (connection && !(await retireIfOlder(connection, settled.bundle))) return connection;
+    if (performance.now() > giveUpAt) {
+      throw new OffstageError(
+        'unavailable',
+        report && 'message' in report ? report.message : 'The runner started, but cannot be reached.',
+      );
+    }
+    if (connection || performance.now() >= spawnAt) {
+      report = await start(workspace, settled);
+      if (report.outcome === 'failed') throw new OffstageError('unavailable', report.message);
+      spawnAt = performance.now() + RESPAWN_AFTER;
+      giveUpAt = Math.min(giveUpAt, performance.now() + PATIENCE);
+    } else await sleep(POLL);
+  }
+}
+
+async function start(workspace: string, { home, bundle, env }: Required<LaunchOptions>): Promise<StartReport> {
+  const { spawnRunner } = await import('./runner-process');
+  try {
+    return await spawnRunner(workspace, home, bundle, env);
+  } catch (error) {
+    return {
+      outcome: 'failed',
+      message: `The runner cannot be started from the user folder ${home}: ${messageOf(error)}`,
+    };
+  }
+}
+
+async function retireIfOlder(connection: Connection, bundle: string): Promise<boolean> {
+  const ours = readBuild(bundle);
+  if (!ours || compareBuilds(ours, connection.runner) <= 0) return false;
+  // It fails only if another client has asked first.
+  await connection.request('runner/stop', { replacing: true }).catch(() => undefined);
+  await connection.closed;
+  return true;
+}

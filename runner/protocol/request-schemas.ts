@@ -1,0 +1,61 @@
+import * as v from 'valibot';
+import type { Method, Params } from './requests';
+import { count, duration, instant, jobSpec, json, variables } from './spec-schema';
+
+const text = v.string();
+const texts = v.array(text);
+const nothing = v.object({});
+const environment = variables;
+const tag = v.object({ tag: text });
+const runSelection = v.union([v.object({ runs: texts }), tag]);
+const jobSelection = v.union([v.object({ jobs: texts }), tag, v.object({ all: v.literal(true) })]);
+const submission = v.object({ name: v.optional(text), spec: jobSpec, environment });
+const oneRun = v.object({ run: text });
+const someFiles = v.object({ files: v.optional(texts) });
+
+/** What the runner checks each request against before it looks at it. */
+export const REQUEST_SCHEMAS: { [M in Method]: v.GenericSchema<unknown, Params<M>> } = {
+  'runner/hello': v.object({ token: text }),
+  'runner/subscribe': nothing,
+  'runner/stop': v.object({ drain: v.optional(duration), replacing: v.optional(v.boolean()) }),
+
+  'runs/submit': submission,
+  'runs/list': v.partial(
+    v.object({
+      states: v.array(v.picklist(['queued', 'running', 'done', 'failed', 'cancelled', 'skipped'])),
+      job: text,
+      tag: text,
+      text,
+      before: v.pipe(text, v.digits()),
+      since: instant,
+      limit: count,
+    }),
+  ),
+  'runs/get': oneRun,
+  'runs/wait': oneRun,
+  'runs/cancel': runSelection,
+  'runs/rerun': v.object({ selection: v.union([runSelection, v.object({ failed: v.literal(true) })]), environment }),
+  'runs/remove': runSelection,
+  'runs/clean': nothing,
+  'runs/takeNotices': nothing,
+
+  'jobs/create': submission,
+  'jobs/list': v.partial(tag),
+  'jobs/trigger': v.object({ selection: jobSelection, force: v.optional(v.boolean()), delay: v.optional(duration) }),
+  'jobs/pause': jobSelection,
+  'jobs/resume': v.object({ selection: jobSelection, environment }),
+  'jobs/purge': jobSelection,
+  'jobs/reschedule': v.object({ job: text, when: text }),
+  'jobs/emit': v.object({ event: text, payload: v.optional(json) }),
+  'jobs/simulate': v.object({ from: v.optional(instant), duration, limit: v.optional(count) }),
+
+  'files/refresh': someFiles,
+  'files/pending': v.object({ ...someFiles.entries, includeApproved: v.optional(v.boolean()) }),
+  'files/approve': v.object({ fingerprints: texts, environment }),
+  'files/saved': v.object({ file: text, before: text, after: text }),
+
+  'settings/list': nothing,
+  'settings/set': v.object({ key: text, value: v.nullable(text) }),
+  'data/export': nothing,
+  'data/import': v.object({ file: text }),
+};
