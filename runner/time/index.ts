@@ -7,3 +7,6 @@ export { SystemClock } from './system-clock';
 export * from './units';
 export { VirtualClock } from './virtual-clock';
 export * from './zone';
+export * from './activate';
+export { calendarDaysOf, followsClock } from './periods';
+export type * from './trigger';

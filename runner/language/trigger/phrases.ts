@@ -1,0 +1,84 @@
+import { DAY, modulo, splitDuration, type DayRule, type Period, type Point, type Quantity } from '../../time';
+import { isDayOfMonth } from './days';
+import { MONTHS, ORDINALS, WEEKDAYS } from './words';
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const listed = (items: readonly string[], word = 'and'): string =>
+  items.length > 1 ? `${items.slice(0, -1).join(', ')} ${word} ${items.at(-1)}` : items.join('');
+
+export const quantitiesText = (quantities: readonly Quantity[]): string =>
+  listed(quantities.map(({ amount, unit }) => `${amount} ${unit}${amount === 1 ? '' : 's'}`)) || '0 seconds';
+
+export const lengthText = (ms: number): string =>
+  quantitiesText(splitDuration(ms, ['day', 'hour', 'minute', 'second', 'millisecond']));
+
+export function periodText({ months, days, ms }: Period): string {
+  const calendar: Quantity[] = [
+    months % 12 === 0 ? { amount: months / 12, unit: 'year' } : { amount: months, unit: 'month' },
+    days % 7 === 0 ? { amount: days / 7, unit: 'week' } : { amount: days, unit: 'day' },
+  ];
+  const elapsed = splitDuration(ms, ['hour', 'minute', 'second', 'millisecond']);
+  return quantitiesText([...calendar.filter(({ amount }) => amount > 0), ...elapsed]);
+}
+
+/** `09:30`, with seconds only if there are any. */
+export const timeText = (time: number): string =>
+  time === DAY
+    ? '24:00'
+    : new Date(time)
+        .toISOString()
+        .slice(11, 23)
+        .replace(/(?::00)?\.000$/, '');
+
+const monthName = (month: number): string => capitalised(MONTHS[month - 1] ?? '');
+const weekdayName = (weekday: number): string => capitalised(WEEKDAYS[weekday] ?? '');
+
+export function dateText(wall: number): string {
+  const date = new Date(wall);
+  return `${date.getUTCDate()} ${monthName(date.getUTCMonth() + 1)} ${date.getUTCFullYear()}`;
+}
+
+export function pointText(point: Point): string {
+  if (point.kind === 'now') return 'its activation';
+  if (point.kind === 'time') return `the next ${timeText(point.time)}`;
+  const { wall, timed, offset } = point;
+  const zone =
+    offset === undefined ? '' : ` UTC${offset === 0 ? '' : (offset < 0 ? '-' : '+') + timeText(Math.abs(offset))}`;
+  return timed ? `${dateText(wall)} at ${timeText(modulo(wall, DAY))}${zone}` : dateText(wall);
+}
+
+const nth = (number: number): string =>
+  `${number}${(Math.floor(number / 10) !== 1 && ['st', 'nd', 'rd'][(number % 10) - 1]) || 'th'}`;
+
+/** Three or more in a row become a range. */
+function namesText(values: readonly number[], nameOf: (value: number) => string, size: number): string {
+  const names = values.map(nameOf);
+  const inRow = values.every((value, index) => index === 0 || modulo(value - (values[index - 1] ?? 0), size) === 1);
+  return inRow && names.length > 2 ? `${names[0]} through ${names.at(-1)}` : listed(names);
+}
+
+export const monthsText = (months: readonly number[]): string => namesText(months, monthName, 12);
+
+export function dayRuleText(rule: DayRule): string {
+  switch (rule.kind) {
+    case 'weekdays':
+      return namesText(rule.weekdays, weekdayName, 7);
+    case 'months':
+      return monthsText(rule.months);
+    case 'dates':
+      if (rule.month !== undefined) return `${listed(rule.dates.map(String))} ${monthName(rule.month)}`;
+      return `the ${namesText(rule.dates, nth, 31)}`;
+    case 'last-day':
+      return rule.before === 0 ? 'the last day' : `the ${nth(rule.before + 1)} day from the end`;
+    case 'nth-weekday':
+      return `the ${rule.nth === 'last' ? 'last' : ORDINALS[rule.nth - 1]} ${weekdayName(rule.weekday)}`;
+    case 'working-day':
+      if (rule.near === 'last' || rule.near === 1) return `the ${rule.near === 1 ? 'first' : 'last'} weekday`;
+      return `the weekday nearest the ${nth(rule.near)}`;
+  }
+}
+
+export function dayRulesText(rules: readonly DayRule[], word = 'and'): string {
+  return listed(rules.map(dayRuleText), word) + (rules.some(isDayOfMonth) ? ' of the month' : '');
+}

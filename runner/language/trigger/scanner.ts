@@ -1,0 +1,124 @@
+import { matchAt, type NumberWords } from '../../time';
+import { closest, type TextFix, type TextProblem, type TextRange } from '../problem';
+
+/** Abandons the term that is being read. The parser records the problem and goes on after it. */
+export class Mistake extends Error {
+  constructor(readonly problem: TextProblem) {
+    super(problem.message);
+  }
+}
+
+export const replaceWith = ({ start, end }: TextRange, text: string): TextFix => ({
+  title: `Change to "${text}"`,
+  start,
+  end,
+  text,
+});
+
+/** A message quotes what it is about, but not all of a huge line. */
+export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+
+export interface ScannerOptions {
+  minPeriod: number;
+  numberWords?: NumberWords;
+}
+
+/** A position in a trigger's text. Dates, zones and cron fields split into words differently, so there are no tokens. */
+export class Scanner {
+  readonly problems: TextProblem[] = [];
+  /** Just past the last thing that was read. */
+  offset = 0;
+
+  constructor(
+    readonly text: string,
+    readonly options: ScannerOptions,
+  ) {}
+
+  /** Where the next thing starts. */
+  get start(): number {
+    return this.offset + (matchAt(/\s*/y, this.text, this.offset)?.[0].length ?? 0);
+  }
+
+  get atEnd(): boolean {
+    return this.start === this.text.length;
+  }
+
+  /** `pattern` must be sticky. */
+  peek(pattern: RegExp): RegExpExecArray | null {
+    return matchAt(pattern, this.text, this.start);
+  }
+
+  take(pattern: RegExp): RegExpExecArray | null {
+    const match = this.peek(pattern);
+    if (match) this.offset = match.index + match[0].length;
+    return match;
+  }
+
+  /** The next word in lower case, or nothing. */
+  get word(): string {
+    return this.peek(/\p{L}+(?![\p{L}_/])/uy)?.[0].toLowerCase() ?? '';
+  }
+
+  /** Takes the next word if `lookUp` knows it. */
+  takeKnown<T>(lookUp: (word: string) => T | undefined): T | undefined {
+    const value = lookUp(this.word);
+    if (value !== undefined) this.take(/\p{L}+/uy);
+    return value;
+  }
+
+  takeWord<Word extends string>(...words: Word[]): Word | undefined {
+    return this.takeKnown((next) => words.find((word) => word === next));
+  }
+
+  expectWord(word: string, example: string): void {
+    if (!this.takeWord(word)) this.expected(`"${word}", as in "${example}"`, [word]);
+  }
+
+  /** Stays where it was unless `read` finds something. */
+  attempt<T>(read: () => T | undefined): T | undefined {
+    const { offset } = this;
+    const value = read();
+    if (value === undefined) this.offset = offset;
+    return value;
+  }
+
+  /** Items with commas or `and` between them. Undefined if there is not even one. */
+  list<T>(readItem: () => T | undefined): T[] | undefined {
+    const items: T[] = [];
+    const readMore = (): T | undefined => (this.take(/,\s*and\b|,|and\b/iy) ? readItem() : undefined);
+    for (let item = this.attempt(readItem); item !== undefined; item = this.attempt(readMore)) items.push(item);
+    return items.length > 0 ? items : undefined;
+  }
+
+  /** From `start` to the end of what was last read. */
+  since(start: number): TextRange {
+    return { start, end: Math.max(start, this.offset) };
+  }
+
+  slice({ start, end }: TextRange): string {
+    return this.text.slice(start, end);
+  }
+
+  fail(range: TextRange, message: string, ...fixes: TextFix[]): never {
+    throw new Mistake({ ...range, severity: 'error', message, ...(fixes.length > 0 && { fixes }) });
+  }
+
+  warn(range: TextRange, message: string, ...fixes: TextFix[]): void {
+    this.problems.push({ ...range, severity: 'warning', message, ...(fixes.length > 0 && { fixes }) });
+  }
+
+  /** Fails at whatever comes next, suggesting the nearest of `candidates`. */
+  expected(what: string, candidates: Iterable<string> = []): never {
+    const { start } = this;
+    const found = this.take(/\p{L}+(?=-)|[^\s,()]+|./suy)?.[0];
+    if (found === undefined) {
+      const last = this.text.slice(0, this.offset).split(/\s/).at(-1) ?? '';
+      const place = last ? ` after ${quoted(last)}` : '';
+      this.fail(this.since(this.offset - last.length), `Expected ${what}${place}.`);
+    }
+    const range = this.since(start);
+    const guess = closest(found, candidates);
+    if (!guess || guess === found.toLowerCase()) this.fail(range, `Expected ${what}, but found ${quoted(found)}.`);
+    this.fail(range, `Unknown word ${quoted(found)}. Did you mean "${guess}"?`, replaceWith(range, guess));
+  }
+}

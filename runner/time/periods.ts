@@ -1,0 +1,86 @@
+import { modulo, monthOf, startOfDay } from './calendar';
+import { daysOf } from './days';
+import { lengthOf, periodOf, type Period, type Unit } from './duration';
+import { addOnCalendar, addPeriods, momentAt, momentOf, type Moment } from './points';
+import { atFixedTimes, onDays, repeating, wheneverClockReads } from './readings';
+import { firstAbove, laterThan, type Context, type Stream } from './stream';
+import type { DayRule, PeriodTrigger } from './trigger';
+import { DAY, HOUR, MINUTE } from './units';
+
+const FIRST_DAY: Partial<Record<Unit, DayRule>> = {
+  week: { kind: 'weekdays', weekdays: [1] },
+  month: { kind: 'dates', dates: [1] },
+  year: { kind: 'dates', dates: [1], month: 1 },
+};
+
+/** The days on which a single week, month or year fires. Undefined for any other period. */
+export function calendarDaysOf({ every, from, days }: PeriodTrigger): DayRule[] | undefined {
+  const [only] = every;
+  const first = !from && every.length === 1 && only?.amount === 1 ? FIRST_DAY[only.unit] : undefined;
+  return first && (days ?? [first]);
+}
+
+/** Whether the period divides 24 hours, and so follows the wall clock from midnight. */
+export const followsClock = ({ every, from }: PeriodTrigger): boolean => !from && DAY % lengthOf(periodOf(every)) === 0;
+
+export const onDaysAt = (midnights: Stream, times: readonly number[], context: Context): Stream =>
+  atFixedTimes(
+    onDays(midnights, (after) => firstAbove(times, after)),
+    context,
+  );
+
+/** Months vary in length, so this aims low and the caller counts on from it. */
+const countBefore = (elapsed: number, length: number, first: number): number =>
+  Math.max(first, Math.floor((elapsed - 4 * DAY) / length));
+
+/** `start` + k × `period`, for k from `first`. */
+export function counted(start: Moment, period: Period, first: number, { zone, skipGap }: Context): Stream {
+  const length = lengthOf(period);
+  if (length === period.ms)
+    return (after) => start.instant + length * Math.max(first, Math.floor((after - start.instant) / length) + 1);
+  return (after) => {
+    for (let count = countBefore(after - start.instant, length, first); ; count++) {
+      const instant = addPeriods(start, period, count, zone);
+      if (instant <= after) continue;
+      if (!skipGap || period.ms > 0 || zone.wallAt(instant) === addOnCalendar(start.wall, period, count))
+        return instant;
+    }
+  };
+}
+
+function countedMidnights(start: Moment, period: Period, first: number): Stream {
+  return (after) => {
+    for (let count = countBefore(after - start.wall, lengthOf(period), first); ; count++) {
+      const midnight = startOfDay(addOnCalendar(start.wall, period, count) + period.ms * count);
+      if (midnight > after) return midnight;
+    }
+  };
+}
+
+function countedFrom(start: Moment, trigger: PeriodTrigger, context: Context): Stream {
+  const { times, marks, days } = trigger;
+  const period = periodOf(trigger.every);
+  const first = trigger.from ? 0 : 1;
+  if (days) {
+    const firstMonth = monthOf(start.wall) + first * period.months;
+    const midnights = daysOf(days, (month) => month >= firstMonth && (month - firstMonth) % period.months === 0);
+    return onDaysAt(midnights, times ?? [modulo(start.wall, DAY)], context);
+  }
+  if (times) return onDaysAt(countedMidnights(start, period, first), times, context);
+  if (!marks) return counted(start, period, first, context);
+  const past = modulo(start.wall, marks.unit === 'hour' ? HOUR : MINUTE);
+  const starts = counted({ instant: start.instant - past, wall: start.wall - past }, period, first, context);
+  return (after) => Math.min(...marks.offsets.map((offset) => starts(after - offset) + offset));
+}
+
+export function periodStream(trigger: PeriodTrigger, context: Context): Stream {
+  const days = calendarDaysOf(trigger);
+  if (days) return onDaysAt(daysOf(days), trigger.times ?? [0], context);
+  if (followsClock(trigger)) {
+    const step = lengthOf(periodOf(trigger.every));
+    const readings = repeating(step, trigger.times ?? trigger.marks?.offsets ?? [0]);
+    return step === DAY ? atFixedTimes(readings, context) : wheneverClockReads(readings, context.zone);
+  }
+  const start = trigger.from ? momentOf(trigger.from, context) : momentAt(context.activation, context.zone);
+  return laterThan(start.instant - 1, countedFrom(start, trigger, context));
+}
