@@ -41,6 +41,9 @@ export async function openConnection({ address, token }: Endpoint): Promise<Conn
   channel.onNotification((event, payload) => void events.emit(event, payload));
   channel.listen();
 
+  // A runner answers all that it has acted on before it says so.
+  let stopped = false;
+  events.once('stopping', () => (stopped = true));
   let open = 0;
   let keepAlive = true;
   const holdProcess = (): void => void (keepAlive || open > 0 ? socket.ref() : socket.unref());
@@ -59,6 +62,7 @@ export async function openConnection({ address, token }: Endpoint): Promise<Conn
     } catch (cause) {
       if (cause instanceof ResponseError && cause.code === APPLICATION_ERROR)
         throw new OffstageError(cause.data as ErrorCode, cause.message);
+      if (stopped) throw new OffstageError('restarting', 'The runner has stopped.');
       throw new OffstageError('disconnected', 'The runner went away before it answered.', { cause });
     } finally {
       open--;

@@ -2,6 +2,8 @@ import type { Clock } from '../time';
 
 /** Timers stand still during suspend and ignore changes of the wall clock, so the clock is reread this often. */
 const LONGEST_SLEEP = 30_000;
+/** A timer that is this late by the wall clock was set before a suspend or a change of the clock. */
+const OVERSLEPT = 1000;
 
 /** The engine's one timer. */
 export class Alarm {
@@ -15,15 +17,15 @@ export class Alarm {
   /** Makes it ring no later than `at`. It may ring earlier. */
   set(at: number | null): void {
     if (at === null) return this.clear();
-    if (this.armed && this.armed.ringsAt <= at) return;
-    this.clear();
     const now = this.clock.now();
+    if (this.armed && this.armed.ringsAt <= Math.max(at, now) && now - this.armed.ringsAt < OVERSLEPT) return;
+    this.clear();
     const delay = Math.min(Math.max(at - now, 0), LONGEST_SLEEP);
     const cancel = this.clock.setTimer(delay, () => {
       this.armed = null;
       this.ring();
     });
-    this.armed = { ringsAt: Math.min(at, now + delay), cancel };
+    this.armed = { ringsAt: now + delay, cancel };
   }
 
   clear(): void {

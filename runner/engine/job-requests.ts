@@ -36,6 +36,10 @@ export class JobRequests {
     return this.select(tag === undefined ? { all: true } : { tag }).map(this.view);
   }
 
+  has(name: string): boolean {
+    return (this.jobs.byName.get(name)?.standing ?? 'absent') !== 'absent';
+  }
+
   find(name: string): JobRecord {
     const job = this.jobs.byName.get(name);
     if (job && job.standing !== 'absent') return job;

@@ -81,6 +81,8 @@ export class Jobs implements JobLink {
     const { activation } = job;
     if (wasTriggering) this.disconnect(job);
     mutate();
+    if (job.standing === 'ready') job.displacedAt = undefined;
+    else if (wasTriggering) job.displacedAt = this.context.clock.now();
     this.context.journal.saveJob(job);
     if (!isTriggering(job)) return;
     if (!wasTriggering && job.activation === activation) {

@@ -96,6 +96,8 @@ export interface JobRecord {
    * One that has left its file is kept as `absent`, so that switching branches loses nothing.
    */
   standing: 'ready' | 'held' | 'absent';
+  /** When a change to its file stopped it from triggering, until it is ready again. */
+  displacedAt?: number;
   /** Null unless paused. `detail` says why, when the user did not ask for it. */
   paused: { detail: string | null } | null;
   createdAt: number;
