@@ -13,7 +13,16 @@ const suite = (name, options = {}) => ({
   },
 });
 
+// An editor is heavy, so they run one at a time, after everything else.
+const editor = suite('editor', {
+  globalSetup: 'test/support/editor/install.ts',
+  fileParallelism: false,
+  sequence: { groupOrder: 1 },
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+});
+
 export default defineConfig({
   root: path.resolve(import.meta.dirname, '..'),
-  test: { projects: [suite('unit'), suite('integration'), suite('slurm'), suite('editor')] },
+  test: { projects: [suite('unit'), suite('integration'), suite('slurm'), editor] },
 });

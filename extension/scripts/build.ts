@@ -43,6 +43,7 @@ function copyFromPackage(from: string, to: string): void {
 
 async function main(): Promise<void> {
   fs.rmSync(dist, { recursive: true, force: true });
+  fs.mkdirSync(path.join(dist, 'runner'), { recursive: true });
   await Promise.all([
     build({
       ...shared,
