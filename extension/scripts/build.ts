@@ -2,6 +2,7 @@ import { build, type BuildOptions } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
 import { version } from '../../package.json';
+import { noticesFor } from './notices';
 
 const root = path.resolve(__dirname, '../..');
 const dist = path.join(root, 'dist');
@@ -13,6 +14,7 @@ const programs: Record<string, string> = {
   extension: 'extension/main.ts',
   'language-server': 'extension/language-server/main.ts',
   'runner/daemon': 'runner/daemon/main.ts',
+  'runner/launcher': 'runner/cli/service/launcher.ts',
   'runner/supervisor': 'runner/executors/programs/supervisor.ts',
   'runner/terminal-holder': 'runner/executors/programs/terminal-holder.ts',
 };
@@ -32,6 +34,7 @@ const shared = {
   minifyWhitespace: true,
   minifySyntax: true,
   logLevel: 'warning',
+  metafile: true,
 } satisfies BuildOptions;
 
 function copyFromPackage(from: string, to: string): void {
@@ -44,7 +47,7 @@ function copyFromPackage(from: string, to: string): void {
 async function main(): Promise<void> {
   fs.rmSync(dist, { recursive: true, force: true });
   fs.mkdirSync(path.join(dist, 'runner'), { recursive: true });
-  await Promise.all([
+  const built = await Promise.all([
     build({
       ...shared,
       entryPoints: present(programs),
@@ -60,6 +63,8 @@ async function main(): Promise<void> {
   copyFromPackage('node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'runner/node-sqlite3-wasm.wasm');
   for (const part of ['package.json', 'lib', 'prebuilds'])
     copyFromPackage(`node-pty/${part}`, `runner/node_modules/node-pty/${part}`);
+  const bundled = built.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(root, [...bundled, 'node_modules/node-pty']));
 }
 
 void main();
