@@ -1,10 +1,7 @@
 // What an editor says about a trigger while it is being written.
-import { activate, DAY, modulo, YEAR, Zone, zoneNamed, type OffsetChange, type Trigger } from '../../time';
 import type { TextRange } from '../problem';
 import { fieldKinds, readFields } from './cron';
 import type { FieldKind } from './cron-fields';
-import { triggerOf, type Timing } from './parse';
-import { dateText, timeText } from './phrases';
 import { Scanner } from './scanner';
 import { BASE_WORDS, CRON_MACROS, DAY_WORDS, MODIFIER_WORDS, MONTHS, UNIT_WORDS, WEEKDAYS } from './words';
 
@@ -76,49 +73,4 @@ export function triggerCompletions(before: string): { words: TriggerWord[]; zone
     }
   };
   return { words: choose(), zones: last === 'in' };
-}
-
-type Next = (after: number, variant?: { zone?: Zone; dstGap?: 'skip' }) => number;
-
-function noteFor({ at, before, after }: OffsetChange, next: Next): string | undefined {
-  const size = Math.abs(after - before);
-  const reading = (wall: number): string => timeText(modulo(wall, DAY));
-  if (after < before) {
-    const first = next(at - size - 1);
-    if (first >= at) return undefined;
-    const outcome = next(first + size - 1) === first + size ? 'both times' : 'only the first time';
-    return `On ${dateText(first + before)} the clocks go back and ${reading(first + before)} comes twice: it fires ${outcome}.`;
-  }
-  const planned = next(at - 1, { zone: new Zone(() => before) });
-  if (planned >= at + size) return undefined;
-  const actual = next(at - 1);
-  const moved = actual === at && (planned !== at || next(at - 1, { dstGap: 'skip' }) !== at);
-  if (actual === planned && !moved) return undefined;
-  const outcome = moved ? `it fires at ${reading(at + after)} instead` : 'that time is skipped';
-  return `On ${dateText(planned + before)} the clocks go forward and ${reading(planned + before)} does not exist: ${outcome}.`;
-}
-
-/** The zone that a trigger names for the whole of itself, if any. */
-export const zoneOfTrigger = (trigger: Trigger): string | undefined =>
-  trigger.kind === 'zone' ? trigger.zone : undefined;
-
-/** A sentence for each change of the clocks in the coming year that moves, drops or doubles one of a job's times. */
-export function daylightSavingNotes(
-  spec: Timing,
-  { activation, seed }: { activation: number; seed: string },
-): string[] {
-  const whole = triggerOf(spec);
-  const trigger = whole.kind === 'zone' ? whole.inner : whole;
-  const zone = zoneNamed(zoneOfTrigger(whole) ?? spec.timezone);
-  const next: Next = (after, variant) =>
-    activate(trigger, { activation, seed, dstGap: variant?.dstGap ?? spec.dstGap }, variant?.zone ?? zone).next(
-      after,
-    ) ?? Infinity;
-  const notes: string[] = [];
-  const end = activation + YEAR;
-  for (let change = zone.changeBetween(activation, end); change; change = zone.changeBetween(change.at, end)) {
-    const note = noteFor(change, next);
-    if (note) notes.push(note);
-  }
-  return notes;
 }

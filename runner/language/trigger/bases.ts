@@ -37,6 +37,7 @@ function readRandom(scanner: Scanner): Trigger | undefined {
 }
 
 function readEvery(scanner: Scanner): Trigger {
+  const { start } = scanner;
   const random = scanner.attempt(() => readRandom(scanner));
   if (random) return random;
   // Without these words, "every second monday" could as well mean every other week.
@@ -48,7 +49,9 @@ function readEvery(scanner: Scanner): Trigger {
   if (every) return { kind: 'period', every };
   const days = scanner.list(() => readNamedDays(scanner));
   if (days) return { kind: 'days', days };
-  if (scanner.takeKnown(monthNamed)) scanner.expected('a day of that month, as in "every september 30"');
+  if (scanner.takeKnown(monthNamed)) scanner.expected('a day of that month');
+  if (scanner.takeWord('other'))
+    scanner.fail(scanner.since(start), 'For every other week, name its first day: "every 2 weeks from 2027-01-04".');
   if (closest(scanner.peek(/\d+\w*\s+(\w+)/y)?.[1] ?? '', MONTHS) && scanner.take(/\d+\w*/y))
     scanner.expected('a month', MONTHS);
   return expectedLength(scanner, 'a period such as "5 minutes" or a day such as "monday"', [

@@ -1,6 +1,7 @@
 import type { DayRule } from '../../time';
 import { closest, type TextRange } from '../problem';
 import { cycleRange } from './days';
+import { Recent } from './recent';
 import { quoted, replaceWith, type Scanner } from './scanner';
 import { monthNamed, MONTHS, weekdayNamed, WEEKDAYS } from './words';
 
@@ -90,17 +91,17 @@ function itemsOf(scanner: Scanner, piece: Piece, field: FieldKind): Piece[] {
 }
 
 /** Thousands of jobs share a few fields, such as `*`. */
-const known = new Map<string, number[]>();
+const known = new Recent<number[]>();
 
 export function valuesOf(scanner: Scanner, piece: Piece, field: FieldKind): number[] {
-  const shared = /^(?:\*|\d\d?|\*\/[1-7])$/.test(piece.text) ? `${field.name} ${piece.text}` : '';
-  let values = known.get(shared);
+  const key = `${field.name} ${piece.text}`;
+  let values = known.get(key);
   if (values) return values;
   const found = new Set<number>();
   for (const item of itemsOf(scanner, piece, field))
     for (const value of valuesOfItem(scanner, item, field)) found.add(value);
   values = [...found].sort((a, b) => a - b);
-  if (shared) known.set(shared, values);
+  if (scanner.problems.length === 0) known.set(key, values);
   return values;
 }
 
@@ -111,6 +112,7 @@ const prefix = (item: Piece, length: number): Piece => ({
 });
 
 export function dateRulesOf(scanner: Scanner, piece: Piece): DayRule[] {
+  if (!/[lw]/.test(piece.text)) return [{ kind: 'dates', dates: valuesOf(scanner, piece, FIELDS.date) }];
   return itemsOf(scanner, piece, FIELDS.date).map((item): DayRule => {
     if (item.text === 'lw') return { kind: 'working-day', near: 'last' };
     const last = /^l(?:-([12]?\d|30))?$/.exec(item.text);
@@ -122,6 +124,7 @@ export function dateRulesOf(scanner: Scanner, piece: Piece): DayRule[] {
 }
 
 export function weekdayRulesOf(scanner: Scanner, piece: Piece): DayRule[] {
+  if (!/[l#]/.test(piece.text)) return [{ kind: 'weekdays', weekdays: valuesOf(scanner, piece, FIELDS.weekday) }];
   return itemsOf(scanner, piece, FIELDS.weekday).map((item): DayRule => {
     // As in Quartz, `L` alone is the last day of the week.
     if (item.text === 'l') return { kind: 'weekdays', weekdays: [6] };

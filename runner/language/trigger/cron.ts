@@ -11,8 +11,7 @@ export const fieldKinds = (count: number): FieldKind[] => IN_ORDER.slice(count >
 /** Whether a field comes next, rather than what follows the line: `0 9 * * * 3 times` has five. */
 function atField(scanner: Scanner, count: number): boolean {
   if (scanner.peek(/\d+\s+times?\b/iy)) return false;
-  const { word } = scanner;
-  if (count < 5) return !Object.hasOwn(MODIFIER_WORDS, word);
+  if (count < 5) return !Object.hasOwn(MODIFIER_WORDS, scanner.word);
   const letters = scanner
     .peek(/[a-z]+/iy)?.[0]
     .toLowerCase()
@@ -27,7 +26,9 @@ export function readFields(scanner: Scanner): Piece[] {
   while (atField(scanner, pieces.length)) {
     const match = scanner.take(/[^\s()]+/y);
     if (!match) break;
-    pieces.push({ text: match[0].toLowerCase(), ...scanner.since(match.index) });
+    // Only ASCII, because other letters may change their length and so move the ranges.
+    const text = match[0].replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+    pieces.push({ text, start: match.index, end: scanner.offset });
   }
   return pieces;
 }

@@ -127,4 +127,4 @@ function textOf(trigger: Trigger): string {
 }
 
 /** What a trigger means, in English and without a full stop: `Every Monday through Friday at 18:30`. */
-export const describeTrigger = (trigger: Trigger): string => capitalised(textOf(trigger));
+export const describeTrigger = (trigger: Trigger): string => textOf(trigger).replace(/[a-z]/, capitalised);

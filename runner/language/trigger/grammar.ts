@@ -1,4 +1,4 @@
-import type { Trigger } from '../../time';
+import { isZone, type Trigger } from '../../time';
 import { readBase } from './bases';
 import { expectedTime } from './dates';
 import { readModifier, type Term } from './modifiers';
@@ -24,6 +24,13 @@ function refuseLeftover(scanner: Scanner, afterComma: boolean): never {
   if (afterComma)
     scanner.expected(`another item of the list, or ${what}`, [...CALENDAR_WORDS, 'noon', 'midnight', ...FOLLOWERS]);
   const { start } = scanner;
+  const zone = scanner.peek(/UTC\b|GMT\b|[a-z]+\/[\w+/-]+/iy)?.[0];
+  if (zone && isZone(zone)) {
+    scanner.offset = start + zone.length;
+    scanner.fail(scanner.since(start), 'A time zone follows "in".', replaceWith(scanner.since(start), `in ${zone}`));
+  }
+  if (scanner.takeWord('every'))
+    scanner.fail(scanner.since(start), '"every" comes first, as in "every day at 9:00". Join two triggers with "or".');
   const joiner = scanner.takeWord('and', 'to');
   if (!joiner) scanner.expected(what, FOLLOWERS);
   const range = scanner.since(start);

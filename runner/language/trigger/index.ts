@@ -1,6 +1,7 @@
 export type { Trigger } from '../../time';
-export { cronFieldAt, daylightSavingNotes, triggerCompletions, zoneOfTrigger } from './assist';
+export { cronFieldAt, triggerCompletions } from './assist';
 export type { CronFieldInfo, TriggerWord } from './assist';
+export { daylightSavingNotes, zoneOfTrigger } from './daylight-saving';
 export { describeTrigger } from './describe';
 export { closestZone } from './modifiers';
 export { parseTrigger, scheduleOf, triggerFrom, type ParsedTrigger, type TriggerOptions } from './parse';

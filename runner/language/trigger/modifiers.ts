@@ -8,6 +8,9 @@ import { quoted, replaceWith, type Scanner } from './scanner';
 import { onDaysOfMonth, readAt, startingFrom } from './settings';
 import { MONTHS, UNIT_WORDS } from './words';
 
+const CONDITION_WORDS = ['on', 'between', 'matching', 'except'] as const;
+const CHANGE_WORDS = ['at', 'from', 'plus', 'minus', 'jitter', 'repeating', 'until', 'for'] as const;
+
 /** Conditions in a row become one filter, which can leap further than each of them alone. */
 function withCondition(trigger: Trigger, anyOf: Condition['anyOf'], except = false): Trigger {
   if (trigger.kind !== 'filter') return { kind: 'filter', inner: trigger, conditions: [{ anyOf, except }] };
@@ -58,22 +61,7 @@ function readIn(scanner: Scanner, term: Term, start: number): Term {
 
 function readChange(scanner: Scanner, inner: Trigger): Trigger | undefined {
   const { start } = scanner;
-  const word = scanner.takeWord(
-    ...([
-      'at',
-      'from',
-      'on',
-      'between',
-      'matching',
-      'except',
-      'plus',
-      'minus',
-      'jitter',
-      'repeating',
-      'until',
-      'for',
-    ] as const),
-  );
+  const word = scanner.takeWord(...CONDITION_WORDS, ...CHANGE_WORDS);
   switch (word) {
     case 'at':
       return readAt(scanner, inner, start);

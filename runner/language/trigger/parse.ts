@@ -1,25 +1,15 @@
 import type { JobSpec } from '../../engine/spec';
-import {
-  activate,
-  calendarDaysOf,
-  isZone,
-  TooMuchWork,
-  type NumberWords,
-  type Schedule,
-  type Trigger,
-} from '../../time';
+import { activate, type NumberWords, type Schedule, type Trigger } from '../../time';
 import type { TextProblem } from '../problem';
 import { readTrigger } from './grammar';
+import { Recent } from './recent';
 import { quoted, Scanner } from './scanner';
+import { tryOut, type Circumstances } from './try-out';
 
-export interface TriggerOptions {
+export interface TriggerOptions extends Circumstances {
   /** The shortest period, in milliseconds: 100 unless given, which is the limit for commands. */
   minPeriod?: number;
   numberWords?: NumberWords;
-  /** When and where to judge whether it can still fire. The present and the machine's zone unless given. */
-  now?: number;
-  timezone?: string;
-  dstGap?: JobSpec['dstGap'];
 }
 
 export interface ParsedTrigger {
@@ -29,48 +19,32 @@ export interface ParsedTrigger {
 }
 
 const MAX_LENGTH = 100_000;
-const MAX_STEPS = 1_000_000;
+
+/** An editor reads the whole file at each keystroke, and nearly every trigger in it is as it was. */
+const flawless = new Recent<Trigger>();
 
 /** Like `parseTrigger`, but without trying the trigger out. */
-export function parseSyntax(text: string, { minPeriod = 100, numberWords }: TriggerOptions = {}): ParsedTrigger {
+function parseSyntax(text: string, { minPeriod = 100, numberWords }: TriggerOptions = {}): ParsedTrigger {
   if (text.length > MAX_LENGTH) {
     const message = 'This trigger is too long: the limit is 100,000 characters.';
     return { trigger: null, problems: [{ start: 0, end: text.length, severity: 'error', message }] };
   }
+  const key = `${minPeriod} ${text}`;
+  const known = numberWords ? undefined : flawless.get(key);
+  if (known) return { trigger: known, problems: [] };
   const scanner = new Scanner(text, { minPeriod: Math.max(1, minPeriod), numberWords });
   const trigger = readTrigger(scanner);
   const problems = scanner.problems.sort((a, b) => a.start - b.start);
+  if (problems.length === 0 && !numberWords) flawless.set(key, trigger);
   return { trigger: problems.some(({ severity }) => severity === 'error') ? null : trigger, problems };
-}
-
-/** The usual reason: `every week on friday` is every Monday that is a Friday. */
-function whyNever(trigger: Trigger): string {
-  if (trigger.kind === 'filter' && trigger.inner.kind === 'period' && calendarDaysOf(trigger.inner))
-    return ' A week starts on Monday and a month or year on its first day, and a condition only drops instants. Name the day instead, as in "every friday" or "every september 30".';
-  return 'inner' in trigger ? whyNever(trigger.inner) : '';
-}
-
-function tryOut(trigger: Trigger, options: TriggerOptions): Pick<TextProblem, 'severity' | 'message'> | undefined {
-  if (trigger.kind === 'instants' && trigger.points.length === 0) return undefined;
-  const { now = Date.now(), dstGap } = options;
-  const timezone = options.timezone !== undefined && isZone(options.timezone) ? options.timezone : undefined;
-  try {
-    if (activate(trigger, { activation: now, timezone, dstGap, maxSteps: MAX_STEPS }).next(now) !== null)
-      return undefined;
-    return { severity: 'warning', message: `This trigger can never fire again.${whyNever(trigger)}` };
-  } catch (error) {
-    if (!(error instanceof TooMuchWork)) throw error;
-    return { severity: 'error', message: 'This trigger takes too long to work out. Give it fewer modifiers.' };
-  }
 }
 
 /** Never throws: whatever is wrong with the text is among the problems. */
 export function parseTrigger(text: string, options: TriggerOptions = {}): ParsedTrigger {
   const { trigger, problems } = parseSyntax(text, options);
-  const problem = trigger && tryOut(trigger, options);
+  const problem = trigger && tryOut(trigger, text, options);
   if (!problem) return { trigger, problems };
-  const range = { start: text.length - text.trimStart().length, end: text.trimEnd().length };
-  return { trigger: problem.severity === 'error' ? null : trigger, problems: [...problems, { ...range, ...problem }] };
+  return { trigger: problem.severity === 'error' ? null : trigger, problems: [...problems, problem] };
 }
 
 /** Throws a `SyntaxError` for the first mistake. Periods may be as short as 1 ms. */

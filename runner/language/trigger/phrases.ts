@@ -58,12 +58,18 @@ function namesText(values: readonly number[], nameOf: (value: number) => string,
   return inRow && names.length > 2 ? `${names[0]} through ${names.at(-1)}` : listed(names);
 }
 
+/** Starts after a day that is left out, so that Friday to Sunday stays in one piece. */
+function inWeekOrder(weekdays: readonly number[]): number[] {
+  const first = [1, 2, 3, 4, 5, 6, 0].find((day) => weekdays.includes(day) && !weekdays.includes((day + 6) % 7)) ?? 1;
+  return weekdays.toSorted((a, b) => modulo(a - first, 7) - modulo(b - first, 7));
+}
+
 export const monthsText = (months: readonly number[]): string => namesText(months, monthName, 12);
 
 export function dayRuleText(rule: DayRule): string {
   switch (rule.kind) {
     case 'weekdays':
-      return namesText(rule.weekdays, weekdayName, 7);
+      return namesText(inWeekOrder(rule.weekdays), weekdayName, 7);
     case 'months':
       return monthsText(rule.months);
     case 'dates':

@@ -28,6 +28,8 @@ export class Scanner {
   readonly problems: TextProblem[] = [];
   /** Just past the last thing that was read. */
   offset = 0;
+  /** Many rules look at one place before one of them takes it. */
+  private ahead = { offset: -1, start: 0, word: '' };
 
   constructor(
     readonly text: string,
@@ -36,7 +38,7 @@ export class Scanner {
 
   /** Where the next thing starts. */
   get start(): number {
-    return this.offset + (matchAt(/\s*/y, this.text, this.offset)?.[0].length ?? 0);
+    return this.lookAhead().start;
   }
 
   get atEnd(): boolean {
@@ -56,7 +58,7 @@ export class Scanner {
 
   /** The next word in lower case, or nothing. */
   get word(): string {
-    return this.peek(/\p{L}+(?![\p{L}_/])/uy)?.[0].toLowerCase() ?? '';
+    return this.lookAhead().word;
   }
 
   /** Takes the next word if `lookUp` knows it. */
@@ -67,7 +69,10 @@ export class Scanner {
   }
 
   takeWord<Word extends string>(...words: Word[]): Word | undefined {
-    return this.takeKnown((next) => words.find((word) => word === next));
+    const { start, word } = this.lookAhead();
+    if (!words.includes(word as Word)) return undefined;
+    this.offset = start + word.length;
+    return word as Word;
   }
 
   expectWord(word: string, example: string): void {
@@ -120,5 +125,12 @@ export class Scanner {
     const guess = closest(found, candidates);
     if (!guess || guess === found.toLowerCase()) this.fail(range, `Expected ${what}, but found ${quoted(found)}.`);
     this.fail(range, `Unknown word ${quoted(found)}. Did you mean "${guess}"?`, replaceWith(range, guess));
+  }
+
+  private lookAhead(): Scanner['ahead'] {
+    const { offset } = this;
+    if (this.ahead.offset === offset) return this.ahead;
+    const [, space = '', word = ''] = matchAt(/(\s*)(\p{L}+(?![\p{L}_/]))?/uy, this.text, offset) ?? [];
+    return (this.ahead = { offset, start: offset + space.length, word: word.toLowerCase() });
   }
 }
