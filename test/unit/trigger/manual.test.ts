@@ -1,0 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { parseTrigger } from '../../../runner/language/trigger';
+import { MONDAY } from './support';
+
+const manual = readFileSync(new URL('../../../docs/triggers.md', import.meta.url), 'utf8');
+const firstCells = manual.split('\n').flatMap((line) => /^\| (`[^|]+)/.exec(line)?.[1] ?? []);
+const examples = firstCells.flatMap((cell) => [...cell.matchAll(/`([^`]+)`/g)].map(([, text]) => text));
+
+it.each(examples)('reads the example "%s" without a problem', (text) => {
+  expect(parseTrigger(text, { now: Date.parse(MONDAY), timezone: 'UTC' }).problems).toEqual([]);
+});
