@@ -1,0 +1,36 @@
+import * as vscode from 'vscode';
+import type { RunnerLink } from '../../runner/client';
+import type { Panels } from './panels';
+
+export interface PagesHost {
+  link(workspace: string): RunnerLink;
+}
+
+/** `workspace` is the folder's path. */
+export interface Pages {
+  showRun(workspace: string, runId: string): Promise<void>;
+  showTimeline(workspace: string): Promise<void>;
+  attachInTerminal(workspace: string, runId: string): Promise<void>;
+}
+
+/** Registers what brings pages back after a reload. The rest of this folder is loaded when the first page opens. */
+export function registerPages(context: vscode.ExtensionContext, host: PagesHost): Pages {
+  let loading: Promise<Panels> | undefined;
+  const panels = (): Promise<Panels> =>
+    (loading ??= import('./panels').then(({ Panels }) => new Panels(context, host)));
+
+  context.subscriptions.push(
+    vscode.window.registerWebviewPanelSerializer('offstage.run', {
+      deserializeWebviewPanel: async (panel, state) => (await panels()).restoreRun(panel, state),
+    }),
+    vscode.window.registerWebviewPanelSerializer('offstage.timeline', {
+      deserializeWebviewPanel: async (panel, state) => (await panels()).restoreTimeline(panel, state),
+    }),
+  );
+
+  return {
+    showRun: async (workspace, runId) => (await panels()).showRun({ workspace, runId }),
+    showTimeline: async (workspace) => (await panels()).showTimeline(workspace),
+    attachInTerminal: async (workspace, runId) => (await panels()).attachInTerminal(workspace, runId),
+  };
+}

@@ -1,0 +1,115 @@
+import * as v from 'valibot';
+import * as vscode from 'vscode';
+import { realFolder } from '../../runner/client';
+import type { RunPageState, TimelinePageState } from '../../webview/contract';
+import { noticeHtml } from './html';
+import type { PagesHost } from './index';
+import { Panel, type PageName } from './panel';
+import { refuseTerminal, serveRunPage } from './run/serve';
+import { runPageState, timelinePageState } from './schemas';
+import { serveTimeline } from './timeline/serve';
+
+const runKey = ({ workspace, runId }: RunPageState): string => `${runId} ${workspace}`;
+const timelineKey = ({ workspace }: TimelinePageState): string => `timeline ${workspace}`;
+
+function isOpenFolder(workspace: string): boolean {
+  return (vscode.workspace.workspaceFolders ?? []).some(({ uri }) => {
+    try {
+      return realFolder(uri.fsPath) === realFolder(workspace);
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** The open pages: at most one for each run, and one timeline for each folder. */
+export class Panels {
+  private readonly open = new Map<string, vscode.WebviewPanel>();
+  private readonly assets: vscode.Uri;
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly host: PagesHost,
+  ) {
+    this.assets = vscode.Uri.joinPath(context.extensionUri, 'dist', 'webview');
+  }
+
+  showRun(state: RunPageState, column?: vscode.ViewColumn): void {
+    const view = this.revealOrCreate(runKey(state), 'run', `Run #${state.runId}`, column);
+    if (view) this.serveRun(view, state);
+  }
+
+  showTimeline(workspace: string): void {
+    const view = this.revealOrCreate(timelineKey({ workspace }), 'timeline', 'Timeline');
+    if (view) this.serveTimeline(view, { workspace });
+  }
+
+  attachInTerminal: (workspace: string, runId: string) => Promise<void> = refuseTerminal;
+
+  restoreRun(view: vscode.WebviewPanel, saved: unknown): void {
+    this.restore(view, saved, runPageState, runKey, (state) => this.serveRun(view, state));
+  }
+
+  restoreTimeline(view: vscode.WebviewPanel, saved: unknown): void {
+    this.restore(view, saved, timelinePageState, timelineKey, (state) => this.serveTimeline(view, state));
+  }
+
+  private serveRun(view: vscode.WebviewPanel, state: RunPageState): void {
+    serveRunPage(new Panel(view, this.assets), this.host.link(state.workspace), state, (runId, tab) => {
+      if (runId === state.runId) return;
+      const next = { workspace: state.workspace, runId, tab };
+      const takesThisTab = !this.open.has(runKey(next));
+      this.showRun(next, view.viewColumn);
+      if (takesThisTab) view.dispose();
+    });
+  }
+
+  private serveTimeline(view: vscode.WebviewPanel, state: TimelinePageState): void {
+    const { workspace } = state;
+    const showRun = (runId: string): void => this.showRun({ workspace, runId });
+    serveTimeline(new Panel(view, this.assets), this.host.link(workspace), state, showRun);
+  }
+
+  /** Returns the panel if it is new. */
+  private revealOrCreate(
+    key: string,
+    page: PageName,
+    title: string,
+    column = vscode.ViewColumn.Active,
+  ): vscode.WebviewPanel | undefined {
+    const shown = this.open.get(key);
+    if (shown) return void shown.reveal();
+    // Without its context, a page would lose its place in the log, its search and its terminal at each change of tab.
+    const view = vscode.window.createWebviewPanel(`offstage.${page}`, title, column, { retainContextWhenHidden: true });
+    this.track(key, view);
+    return view;
+  }
+
+  private restore<State extends { workspace: string }>(
+    view: vscode.WebviewPanel,
+    saved: unknown,
+    schema: v.GenericSchema<State>,
+    keyOf: (state: State) => string,
+    serve: (state: State) => void,
+  ): void {
+    const parsed = v.safeParse(schema, saved);
+    if (!parsed.success || !isOpenFolder(parsed.output.workspace)) {
+      view.webview.html = noticeHtml('This page belongs to a folder that is no longer open.');
+    } else if (!vscode.workspace.isTrusted) {
+      view.webview.html = noticeHtml('Offstage shows this page once you trust the workspace.');
+      const waiting = vscode.workspace.onDidGrantWorkspaceTrust(() => this.restore(view, saved, schema, keyOf, serve));
+      view.onDidDispose(() => void waiting.dispose());
+    } else {
+      // The editor restores a tab only when it comes to the front, so the same page may have been opened meanwhile.
+      const key = keyOf(parsed.output);
+      this.open.get(key)?.dispose();
+      this.track(key, view);
+      serve(parsed.output);
+    }
+  }
+
+  private track(key: string, view: vscode.WebviewPanel): void {
+    this.open.set(key, view);
+    view.onDidDispose(() => this.open.get(key) === view && this.open.delete(key));
+  }
+}

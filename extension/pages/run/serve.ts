@@ -1,0 +1,114 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { attemptFiles, submitterEnvironment, type AttemptFiles, type RunnerLink } from '../../../runner/client';
+import type { Run } from '../../../runner/protocol';
+import type { LogSource, RunEvents, RunPageState, RunRequests } from '../../../webview/contract';
+import { withLog } from '../log/log-file';
+import { excerptAround, pageFrom } from '../log/paging';
+import { findMatch, listMatches } from '../log/search';
+import { openFile } from '../open-file';
+import type { Panel } from '../panel';
+import { runSchemas } from '../schemas';
+import { RUN_ICONS } from '../tab-icons';
+import { shortName } from '../titles';
+import { AttemptWatch, readAttempt } from './attempt-watch';
+import { History } from './history';
+import { findLinkedFile } from './linked-files';
+import { Outputs } from './outputs';
+import { readResultText } from './result';
+import { RunWatch } from './run-watch';
+
+const LIVE_PAUSE = 80;
+/** A finished run's output can still grow: by a process that it left behind, or because NFS was slow to show it. */
+const FINISHED_PAUSE = 2000;
+const MOST_MATCHES = 10_000;
+
+export function refuseTerminal(): never {
+  throw new Error('Terminal runs cannot be joined yet.');
+}
+
+/** `goTo` replaces this page with another run's. */
+export function serveRunPage(
+  panel: Panel<RunRequests, RunEvents>,
+  link: RunnerLink,
+  state: RunPageState,
+  goTo: (runId: string, tab?: string) => void,
+): void {
+  const { workspace } = link;
+  const { runId } = state;
+  const filesOf = (attempt: number): AttemptFiles => attemptFiles(workspace, runId, attempt);
+  const logOf = ({ attempt, stream }: LogSource): string => filesOf(attempt)[stream];
+  const cwd = (): string => path.resolve(workspace, watch.run.cwd);
+  const linkedFile = (written: string): Promise<string | null> => findLinkedFile(written, [cwd(), workspace]);
+
+  let shown: Run | null = null;
+  const attempts = new AttemptWatch({
+    read: (attempt) => readAttempt(workspace, runId, attempt),
+    pause: () => (!panel.visible || !shown ? null : shown.finishedAt ? FINISHED_PAUSE : LIVE_PAUSE),
+    changed: (written) => panel.emit('attempt', written),
+  });
+  const watch = new RunWatch(link, runId, {
+    run(snapshot) {
+      const { run } = snapshot;
+      if (run) panel.setTab(`${shortName(run.job)} #${runId}`, RUN_ICONS[run.state]);
+      if (run?.state !== shown?.state) attempts.check();
+      shown = run;
+      panel.emit('run', snapshot);
+    },
+    history: () => panel.emit('history', {}),
+  });
+  const outputs = new Outputs();
+  const history = new History(workspace, link);
+  panel.onReveal(attempts.check);
+  panel.onClose(
+    () => watch.dispose(),
+    () => attempts.dispose(),
+  );
+
+  panel.load('run', state, runSchemas, {
+    'run/watch': () => watch.refresh(),
+    'run/cancel': async () => void (await link.request('runs/cancel', { runs: [watch.run.id] })),
+    async 'run/rerun'() {
+      const selection = { runs: [watch.run.id] };
+      const [next] = await link.request('runs/rerun', { selection, environment: submitterEnvironment() });
+      if (next) goTo(next.id);
+    },
+    'run/open': ({ run, tab }) => goTo(run, tab),
+    'attempt/watch': ({ attempt }) => attempts.watch(attempt),
+
+    'log/around': ({ source, offset, length }) => withLog(logOf(source), (log) => excerptAround(log, offset, length)),
+    'log/from': ({ source, offset }) => withLog(logOf(source), (log) => pageFrom(log, offset)),
+    'log/find'({ source, query, ...start }, signal) {
+      const onProgress = (fraction: number): void => panel.emit('searched', { fraction });
+      return withLog(logOf(source), (log) => findMatch(log, query, start, { signal, onProgress }));
+    },
+    'log/matches': ({ source, query }, signal) =>
+      withLog(logOf(source), (log) => listMatches(log, query, MOST_MATCHES, { signal })),
+    'log/openFile': ({ source }) => openFile(logOf(source)),
+
+    async 'link/existing'({ paths }) {
+      const files = await Promise.all(paths.map(linkedFile));
+      return paths.filter((_, index) => files[index]);
+    },
+    async 'link/openFile'({ path: written, ...place }) {
+      const file = await linkedFile(written);
+      if (!file) throw new Error(`There is no file ${written}.`);
+      await openFile(file, place);
+    },
+    'link/openUrl': async ({ url }) => void (await vscode.env.openExternal(vscode.Uri.parse(url, true))),
+
+    'terminal/join': refuseTerminal,
+    'terminal/leave': refuseTerminal,
+    'terminal/drawn': refuseTerminal,
+    'terminal/type': refuseTerminal,
+    'terminal/resize': refuseTerminal,
+    'terminal/openInEditor': refuseTerminal,
+
+    'result/read': ({ attempt }) => readResultText(filesOf(attempt).result),
+    'result/openFile': ({ attempt }) => openFile(filesOf(attempt).result),
+    'outputs/list': () => outputs.list(cwd(), watch.run.outputs),
+    'outputs/image': ({ path: relative }) => outputs.image(relative),
+    'outputs/open': ({ path: relative }) => openFile(outputs.locate(relative)),
+    'history/list': () => history.of(watch.run.job),
+  });
+}

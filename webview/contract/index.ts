@@ -1,0 +1,3 @@
+export type * from './run';
+export type * from './timeline';
+export type * from './wire';

@@ -1,0 +1,99 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Progress, Run, RunState, Usage } from '../../runner/protocol';
+import { Icon } from '../shared/controls';
+import { formatBytes, formatElapsed, formatInstant, formatMoment } from '../shared/format';
+import { useNow } from '../shared/hooks';
+import { describeOutcome, durationOf, isLive } from '../shared/outcome';
+import { page } from './page';
+
+const STATE_ICONS: Record<RunState, string> = {
+  queued: 'clock',
+  running: 'loading codicon-modifier-spin',
+  done: 'pass',
+  failed: 'error',
+  cancelled: 'circle-slash',
+  skipped: 'debug-step-over',
+};
+
+export const formatUsage = ({ cpu, memory }: Usage): string => `${Math.round(cpu * 100)}% CPU, ${formatBytes(memory)}`;
+
+const describeWait = (what: string): string =>
+  `Waiting for ${what.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z$/, (iso) => (Date.parse(iso) ? formatMoment(iso) : iso))}.`;
+
+export function Header({ run }: { run: Run }): VNode {
+  const duration = durationOf(run, useNow(run.state === 'running' ? 1000 : null));
+  const explanation = run.waitingFor ? describeWait(run.waitingFor) : run.detail;
+  return (
+    <header>
+      <div class="row">
+        <Icon name={STATE_ICONS[run.state]} class={`state-icon ${run.state}`} />
+        <h1 class="clip" data-tip={run.job.length > 40 ? run.job : undefined}>
+          {run.job}
+        </h1>
+        <span class="run-id muted">#{run.id}</span>
+        {isLive(run) ? (
+          <Action key="cancel" icon="debug-stop" label="Cancel" method="run/cancel" />
+        ) : (
+          <Action key="rerun" icon="debug-rerun" label="Rerun" method="run/rerun" />
+        )}
+      </div>
+      <div class="facts">
+        <strong role="status">{describeOutcome(run)}</strong>
+        {duration !== null && run.state !== 'queued' && (
+          <Fact
+            icon="watch"
+            tip="Duration"
+            text={formatElapsed(isLive(run) ? duration - (duration % 1000) : duration)}
+          />
+        )}
+        {run.startedAt && (
+          <Fact icon="calendar" tip={`Started ${formatInstant(run.startedAt)}`} text={formatMoment(run.startedAt)} />
+        )}
+        {run.usage && <Fact icon="pulse" tip="CPU and memory of all its processes" text={formatUsage(run.usage)} />}
+        {run.executor === 'slurm' && <Fact icon="server" tip="Executor" text="Slurm" />}
+        {run.tags.length > 0 && <Fact icon="tag" tip="Tags" text={run.tags.join(', ')} />}
+      </div>
+      {explanation && <p class="explanation">{explanation}</p>}
+      {run.command !== run.job && <pre class="command">{run.command}</pre>}
+      {run.progress && run.state === 'running' && <ProgressBar {...run.progress} />}
+    </header>
+  );
+}
+
+const Fact = ({ icon, tip, text }: { icon: string; tip: string; text: string }): VNode => (
+  <span class="fact" data-tip={tip}>
+    <Icon name={icon} />
+    <span class="clip">{text}</span>
+  </span>
+);
+
+function Action({ icon, label, method }: { icon: string; label: string; method: 'run/cancel' | 'run/rerun' }): VNode {
+  const [busy, setBusy] = useState(false);
+  const act = async (): Promise<void> => {
+    setBusy(true);
+    await page.request(method, {}).catch(page.report);
+    setBusy(false);
+  };
+  return (
+    <button class="button" disabled={busy} onClick={() => void act()}>
+      <Icon name={icon} />
+      {label}
+    </button>
+  );
+}
+
+function ProgressBar({ fraction, message }: Progress): VNode {
+  const percent = fraction === null ? null : Math.floor(fraction * 100 + 1e-9);
+  return (
+    <div class="row progress">
+      {percent !== null && (
+        <>
+          <progress aria-label="Progress" max={100} value={percent} />
+          <span>{percent}%</span>
+        </>
+      )}
+      <span class="clip muted grow">{message}</span>
+    </div>
+  );
+}

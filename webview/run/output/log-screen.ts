@@ -1,0 +1,98 @@
+import type { IBufferCellPosition, Terminal } from '@xterm/xterm';
+import type { LogExcerpt } from '../../contract';
+import { isShortcut, openScreen, write } from './screen';
+
+const HOLD_DRAWING = '\x1b[?2026h';
+const RESUME_DRAWING = '\x1b[?2026l';
+const HOLD_DRAWING_MODE = 2026;
+
+/** Room for two pages of the log and what is appended while following, even in a narrow editor. */
+const SCROLLBACK = 100_000;
+
+const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
+
+/** A log is read, not operated: it may not wipe what it wrote, leave the main screen or capture the mouse. */
+function keepEverythingVisible({ parser }: Terminal): void {
+  parser.registerEscHandler({ final: 'c' }, () => true);
+  parser.registerCsiHandler({ final: 'J' }, ([part]) => part === 3);
+  parser.registerCsiHandler({ prefix: '?', final: 'h' }, ([mode]) => mode !== HOLD_DRAWING_MODE);
+  parser.registerCsiHandler({ prefix: '?', final: 'l' }, ([mode]) => mode !== HOLD_DRAWING_MODE && mode !== 25);
+}
+
+/** A read-only terminal that shows a part of a log. */
+export class LogScreen {
+  readonly terminal: Terminal;
+
+  constructor(parent: HTMLElement, label: string) {
+    this.terminal = openScreen(parent, label, {
+      disableStdin: true,
+      convertEol: true,
+      scrollback: SCROLLBACK,
+      scrollOnEraseInDisplay: true,
+      reflowCursorLine: true,
+      cursorInactiveStyle: 'none',
+    });
+    keepEverythingVisible(this.terminal);
+    this.terminal.attachCustomKeyEventHandler((event) => {
+      if (event.type === 'keydown' && isShortcut(event, 'a')) {
+        event.preventDefault();
+        event.stopPropagation();
+        this.terminal.selectAll();
+      }
+      return false;
+    });
+  }
+
+  get rowsAbove(): number {
+    return this.terminal.buffer.active.viewportY;
+  }
+
+  get rowsBelow(): number {
+    return this.terminal.buffer.active.baseY - this.rowsAbove;
+  }
+
+  /** Where the next text would go. */
+  get cursor(): IBufferCellPosition {
+    const { baseY, cursorX, cursorY } = this.terminal.buffer.active;
+    return { x: cursorX, y: baseY + cursorY };
+  }
+
+  /**
+   * Shows an excerpt in place of everything else. `topRow` is given the row where the excerpt's middle part begins,
+   * and returns the one to scroll to. Nothing is drawn in between, so paging does not flicker.
+   */
+  async replace({ before, marked, after }: LogExcerpt, topRow: (row: number) => number): Promise<void> {
+    this.terminal.write('', () => this.terminal.reset());
+    await write(this.terminal, `${HOLD_DRAWING}\x1b[?25l${before}`);
+    const from = this.cursor;
+    await write(this.terminal, marked);
+    const to = this.cursor;
+    // A match in a progress bar would be overwritten by the bar's next state.
+    await write(this.terminal, marked ? after.replace(/^([^\r\n]*)\r(?!\r*\n)/, '$1\n') : after);
+
+    const row = Math.max(0, Math.min(topRow(from.y), this.terminal.buffer.active.baseY));
+    this.terminal.scrollToLine(row);
+    // After a reset, the scroll bar is a frame behind the buffer, and scrolling is relative to the scroll bar.
+    for (let tries = 0; tries < 3 && this.rowsAbove !== row; tries++) {
+      await nextFrame();
+      this.terminal.scrollToLine(row);
+    }
+    if (marked) this.mark(from, to);
+    await write(this.terminal, RESUME_DRAWING);
+  }
+
+  unmark(): void {
+    for (const marker of [...this.terminal.markers]) marker.dispose();
+  }
+
+  private mark(from: IBufferCellPosition, to: IBufferCellPosition): void {
+    for (let y = from.y; y <= to.y; y++) {
+      const x = y === from.y ? from.x : 0;
+      const width = (y === to.y ? to.x : this.terminal.cols) - x;
+      if (width <= 0) continue;
+      const marker = this.terminal.registerMarker(y - this.cursor.y);
+      const decoration = this.terminal.registerDecoration({ marker, x, width });
+      decoration?.onRender((element) => element.classList.add('match'));
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** esbuild gathers a page's stylesheets into one beside its script. */
+declare module '*.css';
