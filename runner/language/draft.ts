@@ -1,0 +1,64 @@
+// Between the values of a job's keys and its spec.
+import type { Action, JobSpec } from '../engine/spec';
+import { KEYS, type Draft, type Field } from './keys';
+
+export const ACTION_FIELDS = ['run', 'call', 'task'] as const;
+
+/** A problem of two keys together, to be shown at `field`. */
+export interface Conflict {
+  field: Field;
+  severity: 'error' | 'warning';
+  message: string;
+}
+
+export function conflictsIn(draft: Draft): Conflict[] {
+  const conflicts: Conflict[] = [];
+  const add = (field: Field, severity: Conflict['severity'], message: string): void => {
+    if (draft[field] !== undefined) conflicts.push({ field, severity, message });
+  };
+  const [first, second] = ACTION_FIELDS.filter((field) => draft[field] !== undefined);
+  if (second) add(second, 'error', `A job takes "${first}" or "${second}", but not both.`);
+  if (!draft.call) add('args', 'error', '"args" are for the function of "call". A command has its own in its line.');
+  if (draft.terminal && draft.executor === 'slurm') {
+    for (const field of ['terminal', 'executor'] as const)
+      add(field, 'error', 'A job on Slurm cannot have a terminal.');
+  }
+  if (draft.executor !== 'slurm') add('slurm', 'warning', 'These options do nothing without "executor: slurm".');
+  if (!draft.retries) add('retryOn', 'warning', 'Nothing is retried without "retries".');
+  if (!draft.retries) add('retryDelay', 'warning', 'Nothing is retried without "retries".');
+  if (!draft.watch) add('debounce', 'warning', '"debounce" does nothing without "watch".');
+  return conflicts;
+}
+
+/** Undefined for a `task`, which has to be looked up, and when there is nothing to run. */
+export function actionOf({ run, call, args }: Draft): Action | undefined {
+  if (run) return { kind: 'shell', steps: run };
+  return call && { kind: 'call', ...call, ...(args !== undefined && { args }) };
+}
+
+const OWN_FORM = new Set<Field>([...ACTION_FIELDS, 'args', 'on', 'after']);
+const COPIED = KEYS.map(({ field }) => field).filter((field) => !OWN_FORM.has(field));
+
+/** `draft.cwd` must be relative to the workspace by now. The order in which keys were written leaves no trace. */
+export function specOf(draft: Draft, action: Action): JobSpec {
+  const spec: JobSpec & Record<string, unknown> = { action };
+  for (const field of COPIED) if (draft[field] !== undefined) spec[field as string] = draft[field];
+  if (spec.cwd === '.') delete spec.cwd;
+  if (draft.tags) spec.tags = [...new Set(draft.tags)];
+  if (draft.on?.includes('boot')) spec.onBoot = true;
+  const events = new Set(draft.on?.filter((each) => each !== 'boot').map((each) => each.slice('event '.length)));
+  if (events.size > 0) spec.onEvents = [...events];
+  if (draft.after) spec.after = draft.after.map(({ target, state }) => ({ target, state }));
+  return spec;
+}
+
+/** The keys that give this spec. An action that no key can say is left out. */
+export function draftOf({ action, onBoot, onEvents = [], ...rest }: JobSpec): Draft {
+  const on = [...(onBoot ? ['boot'] : []), ...onEvents.map((name) => `event ${name}`)];
+  return {
+    ...rest,
+    ...(on.length > 0 && { on }),
+    ...(action.kind === 'shell' && { run: action.steps }),
+    ...(action.kind === 'call' && { call: action, args: action.args }),
+  };
+}

@@ -1,0 +1,56 @@
+import { keyNamed, PATTERN_MARKS, type Key } from './keys';
+import { widthOf, type Line, type Lines } from './lines';
+import { withoutComment } from './quoting';
+import { spanAt, within, type Span } from './report';
+import type { Entry } from './statements';
+
+export const ENTRY = /^([a-z][\w-]*)\s*:/i;
+const SCRIPT_MARK = /^\|-?(?:\s+#.*)?$/s;
+
+/** Text that was pasted from a page or a word processor has other spaces. The length stays the same. */
+export const withPlainSpaces = ({ text, start }: Span): Span => spanAt(text.replace(/[^\S\t ]/g, ' '), start);
+
+function valueOf(key: Key | undefined, rest: Span): Span {
+  if (key?.kind === 'command') return within(rest, 0);
+  // Between the quotes of JSON, a non-breaking space is data.
+  if (key?.kind === 'json' && /^\s*[[{"]/.test(rest.text)) return withoutComment(rest);
+  const prose = key?.kind === 'text' || key?.kind === 'variable';
+  return withoutComment(withPlainSpaces(rest), {
+    prose,
+    marks: key?.kind === 'conditions' ? PATTERN_MARKS : undefined,
+  });
+}
+
+/** Takes the lines that are indented further than `owner`, and removes the indentation of the first from all. */
+function readScript(owner: Line, mark: Span, lines: Lines): Span {
+  const parts: string[] = [];
+  let [margin, kept, end] = [undefined as string | undefined, 0, mark.end];
+  for (let line = lines.next; line; lines.take(), line = lines.next) {
+    const inside = widthOf(line.indent) > widthOf(owner.indent);
+    if (line.text === '') {
+      if (margin !== undefined) parts.push('');
+    } else if (inside) {
+      margin ??= line.indent;
+      const aligned = line.indent.startsWith(margin);
+      // With tabs and spaces mixed, the next key can seem to be indented further than it looks.
+      if (!aligned && keyNamed(ENTRY.exec(line.text)?.[1] ?? '')) break;
+      const extra = aligned
+        ? line.indent.slice(margin.length)
+        : ' '.repeat(Math.max(0, widthOf(line.indent) - widthOf(margin)));
+      kept = parts.push(extra.replace(/[^\t]/g, ' ') + line.text);
+      end = line.end;
+    } else if (!line.text.startsWith('#')) break;
+  }
+  return { text: parts.slice(0, kept).join('\n'), start: mark.start, end };
+}
+
+/** Reads `line` as `key: value`, along with its script. Undefined if it has another form. */
+export function readEntry(line: Line, lines: Lines): Entry | undefined {
+  const [head, name] = ENTRY.exec(line.text) ?? [];
+  if (!head || !name) return undefined;
+  const key = keyNamed(name);
+  let value = valueOf(key, spanAt(line.text.slice(head.length), line.start + head.length));
+  if (SCRIPT_MARK.test(value.text)) value = readScript(line, value, lines);
+  const { start, number } = line;
+  return { name: spanAt(name, start), key, value, start, end: Math.max(line.end, value.end), line: number };
+}

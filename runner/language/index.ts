@@ -1,0 +1,17 @@
+export { findScheduleFiles, isScheduleFile } from './discover';
+export { decodeText } from './encoding';
+export { parseEnvFile } from './env-file';
+export { keyNamed, KEYS, type Draft, type Key, type ValueKind } from './keys';
+export { linkSchedules, type JobNames, type LinkedSchedules, type PlacedJob } from './link';
+export { nameLike, nameRefusal } from './names';
+export { OptionError, specFromOptions, type JobOptions, type OptionsContext } from './options';
+export { parseSchedule, type Definition, type ParsedSchedule, type ParseOptions } from './parse';
+export { commandText, definitionView, entryLines, specLines } from './present';
+export type { TextFix, TextProblem, TextRange } from './problem';
+export type { Span } from './report';
+export { formatSize, parseSize } from './size';
+export type { Block, CronLine, Entry, Statement, Variable } from './statements';
+export { Tasks } from './tasks';
+export * from './trigger';
+export { loadWorkspace, type FileProblem, type LoadedWorkspace, type LoadOptions } from './workspace';
+export { readText, workspacePath, type FileText } from './workspace-files';

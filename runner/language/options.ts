@@ -1,0 +1,183 @@
+import path from 'node:path';
+import type { Action, AwaitedState, JobSpec, Json, OverlapPolicy } from '../engine/spec';
+import type { Duration } from '../time';
+import { ACTION_FIELDS, actionOf, conflictsIn, specOf } from './draft';
+import { closestKey, keyNamed, type Draft, type Key, type Reading } from './keys';
+import { quoted, Report, spanAt } from './report';
+import { applyTask, Tasks } from './tasks';
+import { readText, workspacePath } from './workspace-files';
+
+type OneOrMore<T> = T | readonly T[];
+
+/** A run's id, a job's name, either with a state after it (`build failed`), or a run. */
+type Awaited = string | number | { readonly id: string } | { target: string; state?: AwaitedState };
+
+/** The keys of a job. Each also takes the text that it would have in a file, and its hyphenated name. */
+export interface JobOptions {
+  /** A shell line, or a program and its arguments. */
+  command?: string | readonly string[];
+  /** Shell lines, as steps. */
+  run?: OneOrMore<string>;
+  call?: string;
+  /** A string is read as JSON text. */
+  args?: Json;
+  task?: string;
+
+  when?: OneOrMore<string>;
+  timezone?: string;
+  dstGap?: 'run' | 'skip';
+  watch?: OneOrMore<string>;
+  debounce?: Duration;
+  on?: OneOrMore<string>;
+  after?: OneOrMore<Awaited>;
+
+  cwd?: string;
+  shell?: string;
+  env?: Readonly<Record<string, string | number | boolean | undefined>> | OneOrMore<string>;
+  envFile?: OneOrMore<string>;
+  terminal?: boolean;
+  executor?: 'local' | 'slurm';
+  /** Each string is split into words, as by a shell. */
+  slurm?: OneOrMore<string>;
+
+  cpus?: number;
+  /** Bytes, or text such as `4GB`. */
+  memory?: number | string;
+  priority?: number;
+  timeout?: Duration;
+  maxOutput?: number | string;
+  retries?: number;
+  retryDelay?: Duration;
+  retryOn?: OneOrMore<number | string | RegExp>;
+  inputs?: OneOrMore<string>;
+  outputs?: OneOrMore<string>;
+
+  overlap?: OverlapPolicy;
+  missed?: 'once' | 'skip' | 'all';
+  grace?: Duration;
+  maxRuns?: number;
+  maxFailures?: number;
+  stopOn?: number;
+  whilePid?: number;
+
+  tags?: OneOrMore<string>;
+  owner?: string;
+  description?: string;
+  notify?: 'failure' | 'always' | 'never';
+  enabled?: boolean;
+}
+
+export interface OptionsContext {
+  workspace: string;
+  /** The absolute folder where relative paths start. */
+  cwd: string;
+  /** The shell for a shell line, unless the options name one. */
+  shell?: string;
+  /** What to run, when that is something that options cannot say: a saved script or a function. */
+  action?: Action;
+  /** Hears of what is allowed, but probably not meant. */
+  warn?: (message: string) => void;
+}
+
+/** What `specFromOptions` throws. The message names the option. */
+export class OptionError extends Error {
+  override name = 'OptionError';
+}
+
+function refuse(message: string): never {
+  throw new OptionError(message);
+}
+
+function jsonText(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A typed value as the texts that a file would have, so that there is one parser for both. */
+function textsOf(key: Key, value: unknown): (string | undefined)[] {
+  if (typeof value === 'string') return [value];
+  if (key.kind === 'json') return [jsonText(value)];
+  if (Array.isArray(value)) return key.repeatable ? value.flatMap((item) => textsOf(key, item)) : [undefined];
+  if (typeof value === 'boolean') return [key.kind === 'boolean' ? String(value) : undefined];
+  if (typeof value === 'number') return [`${value}${key.kind === 'duration' ? 'ms' : key.kind === 'size' ? 'B' : ''}`];
+  if (typeof value !== 'object' || value === null) return [undefined];
+  if (value instanceof RegExp) return [key.kind === 'conditions' ? String(value) : undefined];
+  if (key.kind === 'variable') {
+    return Object.entries(value as Record<string, unknown>)
+      .filter(([, each]) => each !== undefined)
+      .map(([name, each]) =>
+        /^[^=]+$/.test(name) && typeof each !== 'object' ? `${name}=${each as string}` : undefined,
+      );
+  }
+  const { id, target = id, state = 'done' } = value as Record<string, string | undefined>;
+  return [key.kind === 'dependencies' && target !== undefined ? `"${target}" ${state}` : undefined];
+}
+
+function draftFrom(options: object, { action, warn }: OptionsContext): Draft {
+  const draft: Draft = {};
+  const given = Object.entries(options as Record<string, unknown>).map(([name, value]) => {
+    const guess = (): string => (closestKey(name) ? ` Did you mean "${closestKey(name)?.name}"?` : '');
+    return { name, value, key: keyNamed(name) ?? refuse(`There is no option ${quoted(name)}.${guess()}`) };
+  });
+  // Triggers go last, because they are judged in the job's zone.
+  given.sort((a, b) => Number(a.key.kind === 'trigger') - Number(b.key.kind === 'trigger'));
+  for (const { name, key, value } of given) {
+    if (value === undefined || (value === null && key.kind !== 'json')) continue;
+    if (!key.repeatable && key.field in draft) refuse(`"${key.name}" is given twice.`);
+    const report = new Report();
+    const { timezone, dstGap } = draft;
+    const reading: Reading = {
+      report,
+      origin: 'option',
+      timezone,
+      dstGap,
+      minPeriod: action?.kind === 'function' ? 1 : undefined,
+    };
+    for (const text of textsOf(key, value)) {
+      if (text === undefined) refuse(`${name}: Expected a value such as ${key.example}`);
+      key.read(spanAt(['variable', 'command'].includes(key.kind) ? text : text.trim(), 0), draft, reading);
+    }
+    const error = report.problems.find(({ severity }) => severity === 'error');
+    if (error) refuse(`${name}: ${error.message}`);
+    for (const { message } of report.problems) warn?.(`${name}: ${message}`);
+  }
+  return draft;
+}
+
+function commandAction(command: unknown): Action | undefined {
+  if (command === undefined) return undefined;
+  const words: unknown[] = Array.isArray(command) ? command : [command];
+  if (!words.every((word) => typeof word === 'string'))
+    refuse('command: Expected a shell line, or a list of a program and its arguments as strings.');
+  if (!words[0]?.trim()) refuse('The command is empty.');
+  if (words.some((word) => word.includes('\0')))
+    refuse('The command has a NUL character, which no program can be given.');
+  return Array.isArray(command) ? { kind: 'argv', argv: [...words] } : { kind: 'shell', steps: words };
+}
+
+/** The spec for command-line flags or the library's options. Throws an `OptionError` for the first mistake. */
+export function specFromOptions(options: JobOptions | Record<string, unknown>, context: OptionsContext): JobSpec {
+  const { workspace } = context;
+  const { command, ...keys } = options;
+  let draft = draftFrom(keys, context);
+  if (context.action && command !== undefined) refuse('"command" cannot be given here.');
+  let action = context.action ?? commandAction(command);
+  const rival = ACTION_FIELDS.find((field) => draft[field] !== undefined);
+  if (action && rival)
+    refuse(`A job takes ${context.action ? `a ${action.kind}` : 'a command'} or "${rival}", but not both.`);
+  for (const { severity, message } of conflictsIn(draft)) (severity === 'error' ? refuse : context.warn)?.(message);
+
+  if (draft.cwd !== undefined || draft.task === undefined)
+    draft.cwd = workspacePath(workspace, path.resolve(context.cwd, draft.cwd ?? '.'));
+  if (draft.task !== undefined) {
+    const task = new Tasks(workspace, (file) => readText(workspace, file)).resolve(draft.task);
+    if ('refusal' in task) refuse(task.refusal + (task.guess ? ` Did you mean ${quoted(task.guess)}?` : ''));
+    [draft, action] = [applyTask(draft, task), task.action];
+  }
+  action ??= actionOf(draft) ?? refuse('There is nothing to run. Give a command, "call" or "task".');
+  if (action.kind === 'shell') draft.shell ??= context.shell;
+  return specOf(draft, action);
+}

@@ -1,0 +1,179 @@
+import path from 'node:path';
+import type { Action, FileJob, JobSpec } from '../engine/spec';
+import { readBlock } from './block';
+import { readCronLine } from './crontab';
+import { ACTION_FIELDS, actionOf, conflictsIn, specOf } from './draft';
+import { Inherited } from './inherited';
+import type { Draft, Reading } from './keys';
+import { nameCronLines, nameLike, nameRefusal } from './names';
+import type { TextProblem, TextRange } from './problem';
+import { changeTo, quoted, Report } from './report';
+import type { Block, CronLine, Statement } from './statements';
+import { readStatements } from './syntax';
+import { applyTask, type Tasks } from './tasks';
+import { MAX_FILE_BYTES, TOO_LARGE } from './workspace-files';
+
+/** A job as it is written, with or without mistakes. */
+export interface Definition<S = Block | CronLine> {
+  /** Its name in this file. */
+  name: string;
+  statement: S;
+  /** The keys that could be read, with what it inherits. */
+  draft: Draft;
+  /** Undefined if a mistake stops it. */
+  spec?: JobSpec;
+}
+
+export interface ParsedSchedule {
+  file: string;
+  /** The jobs without mistakes. Their names and `after` are as written: `linkSchedules` checks those across files. */
+  jobs: FileJob[];
+  problems: TextProblem[];
+  definitions: Definition[];
+  statements: Statement[];
+  /** For each `defaults` block, what holds below it. */
+  defaults: Map<Block, Draft>;
+}
+
+export interface ParseOptions {
+  /** Relative to the workspace, with `/`. */
+  file: string;
+  /** Without them, a job that has a `task` is checked as far as possible and left out of `jobs`. */
+  tasks?: Tasks;
+  /** When to judge whether triggers can still fire. */
+  now?: number;
+}
+
+const isAbsolute = (folder: string): boolean => /^(?:\/|[a-z]:\/)/i.test(folder);
+
+class FileParser {
+  readonly report = new Report();
+  readonly definitions: Definition[] = [];
+  readonly defaults = new Map<Block, Draft>();
+  private readonly inherited = new Inherited();
+  private readonly lineByName = new Map<string, number>();
+  private readonly folder: string;
+
+  constructor(private readonly options: ParseOptions) {
+    this.folder = path.posix.dirname(options.file);
+  }
+
+  add(statement: Statement): void {
+    const { timezone, dstGap } = this.inherited.draft;
+    const reading: Reading = { report: this.report, origin: 'file', now: this.options.now, timezone, dstGap };
+    if (statement.kind === 'variable') this.inherited.addVariable(statement, reading);
+    else if (statement.kind === 'cron') this.addCronLine(statement, reading);
+    else if (statement.kind === 'job') this.addJob(statement, reading);
+    else if (statement.kind === 'stray') readBlock(statement, reading);
+    else {
+      this.inherited.addDefaults(readBlock(statement, reading), statement.line);
+      this.defaults.set(statement, this.inherited.draft);
+    }
+  }
+
+  nameCronLines(): void {
+    const lines = this.definitions.filter((each): each is Definition<CronLine> => each.statement.kind === 'cron');
+    nameCronLines(lines, new Set(this.lineByName.keys()));
+  }
+
+  private addCronLine(statement: CronLine, reading: Reading): void {
+    const { timing, action } = readCronLine(statement, reading);
+    const own = { when: undefined, on: undefined, ...timing };
+    const draft = this.inherited.under(own);
+    const conflict = conflictsIn(draft).find(({ severity }) => severity === 'error');
+    if (conflict) this.report.error(statement.times, conflict.message);
+    const sound = timing && action && !conflict && this.inheritsSoundly(own, statement.times);
+    const name = action?.steps[0] ?? statement.command.text;
+    this.definitions.push({ name, statement, draft, spec: sound ? specOf(this.placed(draft), action) : undefined });
+  }
+
+  private addJob(block: Block, reading: Reading): void {
+    const { report } = this;
+    const { errors } = report;
+    const named = this.claimName(block);
+    const heading = block.name?.text ? block.name : block.keyword;
+    const { draft: own, given, faulty } = readBlock(block, reading);
+    // A task says for itself where and how it runs.
+    let draft = this.inherited.under(own.task === undefined ? own : { cwd: undefined, shell: undefined, ...own });
+    let action: Action | undefined = actionOf(draft);
+
+    if (faulty.size === 0) this.checkTogether(draft, (field) => given.get(field)?.name, heading);
+    if (!faulty.has('unknown') && !ACTION_FIELDS.some((field) => given.has(field) || faulty.has(field)))
+      report.error(heading, 'This job has nothing to run. Give it "run:", "call:" or "task:".');
+    if (draft.cwd !== undefined || own.task === undefined) draft = this.placed(draft);
+    const task = own.task === undefined ? undefined : this.options.tasks?.resolve(own.task);
+    if (task && 'refusal' in task) report.suggest(given.get('task')?.value ?? heading, task.refusal, task.guess);
+    else if (task) [draft, action] = [applyTask(draft, task), task.action];
+
+    const sound = report.errors === errors && faulty.size === 0 && this.inheritsSoundly(own, heading);
+    const spec = sound && action ? specOf(draft, action) : undefined;
+    if (named) this.definitions.push({ name: heading.text, statement: block, draft, spec });
+  }
+
+  private claimName({ name, keyword, line }: Block): boolean {
+    const refusal = nameRefusal(name?.text ?? '');
+    const earlier = this.lineByName.get(name?.text ?? '');
+    if (!name?.text) this.report.error(keyword, refusal ?? '');
+    else if (refusal) this.report.error(name, refusal, changeTo(name, nameLike(name.text)));
+    else if (earlier) this.report.error(name, `There is already a job ${quoted(name.text)}, on line ${earlier}.`);
+    else return Boolean(this.lineByName.set(name.text, line));
+    return false;
+  }
+
+  /** A default that does nothing for one job may be there for another, so only the job's own keys get warnings. */
+  private checkTogether(
+    draft: Draft,
+    placeOf: (field: keyof Draft) => TextRange | undefined,
+    heading: TextRange,
+  ): void {
+    for (const { field, severity, message } of conflictsIn(draft)) {
+      const place = placeOf(field);
+      if (severity === 'error') this.report.error(place ?? heading, message);
+      else if (place) this.report.warn(place, message);
+    }
+  }
+
+  private inheritsSoundly(own: Draft, place: TextRange): boolean {
+    const line = this.inherited.faultFor(own);
+    if (line) this.report.warn(place, `This job is stopped by a mistake in what it inherits from line ${line}.`);
+    return !line;
+  }
+
+  /** Makes `cwd` relative to the workspace. */
+  private placed(draft: Draft): Draft {
+    const { cwd } = draft;
+    if (cwd === undefined) return { ...draft, cwd: this.folder };
+    return isAbsolute(cwd) ? draft : { ...draft, cwd: path.posix.join(this.folder, cwd, '.') };
+  }
+}
+
+/** Never throws: whatever is wrong with the text is among the problems, and the jobs without mistakes are still there. */
+export function parseSchedule(text: string, options: ParseOptions): ParsedSchedule {
+  const { file } = options;
+  const parser = new FileParser(options);
+  const { report, definitions, defaults } = parser;
+  const statements: Statement[] = [];
+  if (text.length > MAX_FILE_BYTES) report.error({ start: 0, end: 0 }, TOO_LARGE);
+  else {
+    for (const statement of readStatements(text, report)) {
+      statements.push(statement);
+      parser.add(statement);
+    }
+  }
+  parser.nameCronLines();
+
+  const problems = report.problems.sort((a, b) => a.start - b.start);
+  if (report.isFull) {
+    const { end } = problems.at(-1) ?? { end: 0 };
+    problems.push({
+      start: end,
+      end,
+      severity: 'error',
+      message: 'After 1,000 errors, the rest of the file is not read.',
+    });
+  }
+  const jobs = definitions.flatMap(({ name, statement, spec }) =>
+    spec ? [{ name, source: { file, line: statement.line, name }, spec }] : [],
+  );
+  return { file, jobs, problems, definitions, statements, defaults };
+}
