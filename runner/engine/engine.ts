@@ -11,7 +11,7 @@ import { Jobs } from './jobs';
 import { Journal, type ChangeSet } from './journal';
 import type { Language } from './language';
 import { Refusal } from './refusal';
-import { RunRequests } from './run-requests';
+import { RunRequests, type Request } from './run-requests';
 import { Runs } from './runs';
 import type { Batch, Store } from './store';
 
@@ -143,14 +143,15 @@ export class Engine {
     }
   };
 
-  /** A turn whose caller must know whether it was stored. Runs that it made are withdrawn if it was not. */
-  private readonly request = <T>(work: () => T): T => {
+  /** A turn whose caller must know whether it was stored. If it was not, what it made is withdrawn. */
+  private readonly request: Request = (work, undo) => {
     if (this.closed) throw new Refusal('unavailable', 'The scheduler has been closed.');
     const firstId = this.liveRuns.nextId;
     const result = this.turn(work);
     if (!this.storeFailure) return result;
     const { error } = this.storeFailure;
     this.turn(() => {
+      undo?.(result);
       for (const run of this.liveRuns.live.values()) if (run.id >= firstId) this.liveRuns.stop(run, 'not-stored');
     });
     throw new Refusal(

@@ -69,12 +69,12 @@ export class JobRequests {
       if (target === name) throw new Refusal('invalid', `The job "${name}" cannot wait for itself.`);
       return { target: this.jobs.byName.has(target) ? target : String(this.runRequests.find(target).id), state };
     });
-    const created = this.request(() => {
+    const definition = { name: name ?? this.freeName(spec), spec: after ? { ...spec, after } : spec, environment };
+    const define = (): JobRecord => {
       if (existing) this.jobs.remove(existing);
-      const definition = { name: name ?? this.freeName(spec), spec: after ? { ...spec, after } : spec, environment };
       return this.jobs.define({ ...definition, source: null, standing: 'ready' });
-    });
-    return this.view(created);
+    };
+    return this.view(this.request(define, (job) => this.jobs.remove(job)));
   }
 
   /** Makes the file jobs those of `found`. Those that have not yet run `on: boot` in this boot do so. */

@@ -9,7 +9,7 @@ import type { JobSpec } from './spec';
 import type { RunQuery } from './store';
 import type { Run } from './views';
 
-export type Request = <T>(work: () => T) => T;
+export type Request = <T>(work: () => T, undo?: (result: T) => void) => T;
 
 export interface Submission {
   name?: string;
