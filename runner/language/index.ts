@@ -13,5 +13,5 @@ export { formatSize, parseSize } from './size';
 export type { Block, CronLine, Entry, Statement, Variable } from './statements';
 export { Tasks } from './tasks';
 export * from './trigger';
-export { loadWorkspace, type FileProblem, type LoadedWorkspace, type LoadOptions } from './workspace';
+export { loadFiles, loadWorkspace, type FileProblem, type LoadedWorkspace, type LoadOptions } from './workspace';
 export { readText, workspacePath, type FileText } from './workspace-files';

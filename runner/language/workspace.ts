@@ -49,14 +49,17 @@ function located(file: string, text: string, problems: TextProblem[]): FileProbl
 
 /** The jobs of a workspace's `.schedule` files. A file that cannot be read is a problem, and the others still load. */
 export async function loadWorkspace(workspace: string, { files, read }: LoadOptions = {}): Promise<LoadedWorkspace> {
+  return loadFiles(workspace, files ?? (await findScheduleFiles(workspace)), read);
+}
+
+/** The same for files that are known, with nothing to wait for. */
+export function loadFiles(workspace: string, files: readonly string[], read?: LoadOptions['read']): LoadedWorkspace {
   const textOf = (file: string): FileText => {
     const given = read?.(file);
     if (given === undefined) return readText(workspace, file);
     return { text: typeof given === 'string' ? given.replace(/^\ufeff/, '') : decodeText(given) };
   };
-  const names = files
-    ? [...new Set(files.map((file) => workspacePath(workspace, file)))].sort()
-    : await findScheduleFiles(workspace);
+  const names = [...new Set(files.map((file) => workspacePath(workspace, file)))].sort();
   const tasks = new Tasks(workspace, textOf);
   const loaded = names.map((file) => {
     const content = textOf(file);
