@@ -1,0 +1,89 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { callScript } from './call-script';
+import { findProgram } from './find-program';
+import { CannotStart, type Command, type Launch, type Variables } from './launch';
+import type { Watch } from './watch';
+
+/** A longer step goes to the shell as a file, because the system limits the length of an argument. */
+const LONGEST_STEP = process.platform === 'win32' ? 8000 : 100_000;
+
+type Save = (name: string, text: string) => string;
+
+/** Turns the attempt's action into programs to run, and saves the files that they need in its folder. */
+export function planLaunch({ attempt: { spec }, files, cwd }: Watch, env: Variables): Launch {
+  const { action } = spec;
+  const save: Save = (name, text) => saveFile(path.join(files.folder, 'given', name), text);
+  const launch = (commands: Command[], more?: Partial<Launch>): Launch =>
+    refuseNul({ files, cwd, env, commands, ...more });
+
+  switch (action.kind) {
+    case 'argv':
+      return launch([commandOf(action.argv)]);
+    case 'shell': {
+      const shell = shellWords(spec.shell, { cwd, env });
+      const commands = action.steps.map((step, index) => shellCommand(shell, step, `step-${index + 1}`, save));
+      return launch(commands, { input: action.stdin === undefined ? undefined : save('stdin', action.stdin) });
+    }
+    case 'script':
+      return launch([commandOf([...action.interpreter, save(action.fileName, action.source)])]);
+    case 'call': {
+      const script = save('call.mjs', callScript(path.resolve(cwd, action.module), action.export, action.args));
+      // The user's own Node is the one that their native modules were built for.
+      if (findProgram('node', { cwd, env })) return launch([commandOf(['node', script])]);
+      return launch([commandOf([process.execPath, script])], { env: { ...env, ...ownNodeVariables() } });
+    }
+    case 'function':
+      throw new CannotStart('A function can run only in the process that scheduled it.');
+  }
+}
+
+/** What `process.execPath` needs in order to act as Node. */
+export function ownNodeVariables(): Variables {
+  return 'electron' in process.versions ? { ELECTRON_RUN_AS_NODE: '1' } : {};
+}
+
+function commandOf([program = '', ...args]: string[]): Command {
+  return { program, args };
+}
+
+/** A shell may come with options, as in `bash -euo pipefail`, and its path may have spaces. */
+function shellWords(shell: string | undefined, surroundings: Pick<Launch, 'cwd' | 'env'>): string[] {
+  if (!shell) return [process.platform === 'win32' ? (process.env.ComSpec ?? 'cmd.exe') : '/bin/sh'];
+  if (!shell.includes(' ') || findProgram(shell, surroundings)) return [shell];
+  const [program = '', options] = shell.split(/ +(-.*)/s);
+  return options ? [program, ...options.trim().split(/ +/)] : shell.trim().split(/ +/);
+}
+
+function shellCommand(shell: string[], step: string, fileName: string, save: Save): Command {
+  const name = path.win32.basename(shell[0] ?? '').toLowerCase();
+  const tooLong = Buffer.byteLength(step) > LONGEST_STEP;
+  if (/^cmd(\.exe)?$/.test(name)) {
+    const batch = (): string => `@echo off\r\nchcp 65001 >nul\r\n${step.replace(/\r?\n/g, '\r\n')}`;
+    const line = tooLong || step.includes('\n') ? `"${save(`${fileName}.cmd`, batch())}"` : step;
+    return { ...commandOf([...shell, '/d', '/s', '/c', `"${line}"`]), verbatim: true };
+  }
+  if (/^(pwsh|powershell)(\.exe)?$/.test(name)) {
+    const how = tooLong ? ['-File', save(`${fileName}.ps1`, `\uFEFF${step}`)] : ['-Command', step];
+    return commandOf([...shell, '-NoProfile', ...how]);
+  }
+  return commandOf([...shell, ...(tooLong ? [save(fileName, step)] : ['-c', step])]);
+}
+
+/** By rename, because a supervisor that an earlier runner started may be about to read it. */
+function saveFile(file: string, text: string): string {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  const draft = `${path.dirname(file)}.tmp`;
+  fs.writeFileSync(draft, text);
+  fs.renameSync(draft, file);
+  return file;
+}
+
+function refuseNul(launch: Launch): Launch {
+  const hasNul = (text: string): boolean => text.includes('\0');
+  const variable = Object.keys(launch.env).find((name) => hasNul(name) || hasNul(launch.env[name] ?? ''));
+  if (variable === undefined && !launch.commands.some(({ program, args }) => hasNul(program) || args.some(hasNul)))
+    return launch;
+  const what = variable === undefined ? 'The command' : `The variable ${variable}`;
+  throw new CannotStart(`${what} has a NUL character, which no program can be given.`);
+}

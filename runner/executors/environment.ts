@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { errorCode, messageOf } from '../system/files';
+import { CannotStart, type Variables } from './launch';
+import type { ExecutorOptions } from './options';
+import type { Watch } from './watch';
+
+/** These describe one run, so a run that is submitted from within another must not inherit them. */
+const OF_A_RUN = /^OFFSTAGE_(RUN|JOB|ATTEMPT|SCHEDULED_AT|RESULT|PROGRESS|EVENT|EVENT_NAME|CHANGED)$/;
+
+/** No program starts if one variable is longer than 128 KB on Linux, or 32 K characters on Windows. */
+const LONGEST_CHANGED = process.platform === 'win32' ? 30_000 : 120_000;
+
+/** What the command gets from whoever submitted it. */
+export function inheritedVariables({ attempt }: Watch, options: ExecutorOptions): Variables {
+  const stored = attempt.environment === null ? undefined : options.environment(attempt.environment);
+  return filterVariables({ PYTHONUNBUFFERED: '1', ...(stored ?? process.env) }, (name) => !OF_A_RUN.test(name));
+}
+
+/** What the job's definition sets. */
+export function jobVariables({ attempt: { spec }, cwd }: Watch, options: ExecutorOptions): Variables {
+  const fromFiles = (spec.envFiles ?? []).map((name) => readEnvFile(path.resolve(cwd, name), options));
+  return mergeVariables(...fromFiles, spec.env ?? {});
+}
+
+/** What Offstage tells the command about its run. */
+export function runVariables({ attempt, files, cwd }: Watch): Variables {
+  const { event, changed } = attempt;
+  return {
+    ...(process.platform !== 'win32' && { PWD: cwd }),
+    OFFSTAGE_RUN: String(attempt.runId),
+    OFFSTAGE_JOB: attempt.job,
+    OFFSTAGE_ATTEMPT: String(attempt.number),
+    OFFSTAGE_SCHEDULED_AT: new Date(attempt.scheduledAt ?? Date.now()).toISOString(),
+    OFFSTAGE_RESULT: files.result,
+    OFFSTAGE_PROGRESS: files.progress,
+    ...(event && { OFFSTAGE_EVENT: JSON.stringify(event.payload ?? null), OFFSTAGE_EVENT_NAME: event.name }),
+    ...(changed && { OFFSTAGE_CHANGED: linesThatFit(changed) }),
+  };
+}
+
+/** Later ones win. On Windows, `Path` and `PATH` are one variable. */
+export function mergeVariables(...layers: Variables[]): Variables {
+  if (process.platform !== 'win32') return Object.assign({}, ...layers) as Variables;
+  const entries = layers.flatMap((layer) => Object.entries(layer));
+  return Object.fromEntries(new Map(entries.map((entry) => [entry[0].toUpperCase(), entry])).values());
+}
+
+export function filterVariables(variables: NodeJS.ProcessEnv, keep: (name: string) => boolean): Variables {
+  const kept: Variables = {};
+  for (const [name, value] of Object.entries(variables)) if (value !== undefined && keep(name)) kept[name] = value;
+  return kept;
+}
+
+function readEnvFile(file: string, options: ExecutorOptions): Variables {
+  try {
+    // Reading a named pipe would hold up the runner.
+    if (!fs.statSync(file).isFile()) throw new Error('it is not a regular file');
+    return options.parseEnvFile(fs.readFileSync(file));
+  } catch (error) {
+    const why = errorCode(error) === 'ENOENT' ? 'does not exist' : `cannot be read: ${messageOf(error)}`;
+    throw new CannotStart(`The env-file ${file} ${why}.`);
+  }
+}
+
+function linesThatFit(lines: string[]): string {
+  let room = LONGEST_CHANGED;
+  return lines.filter((line) => (room -= Buffer.byteLength(line) + 1) >= 0).join('\n');
+}

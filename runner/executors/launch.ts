@@ -1,0 +1,36 @@
+import type { Outcome } from '../engine/executor';
+import type { AttemptFiles } from '../system/layout';
+
+export type Variables = Record<string, string>;
+
+export interface Command {
+  program: string;
+  args: string[];
+  /** Windows only: the arguments are already quoted, as cmd.exe needs them. */
+  verbatim?: boolean;
+}
+
+/** All that a supervisor needs to know. It holds secrets, so it travels through pipes and never as arguments. */
+export interface Launch {
+  files: AttemptFiles;
+  cwd: string;
+  env: Variables;
+  /** In order, stopping at the first failure. */
+  commands: Command[];
+  /** The file that holds the standard input, if there is any. */
+  input?: string;
+}
+
+/** Ends an attempt before its command starts. The message is a sentence for the user. */
+export class CannotStart extends Error {
+  constructor(
+    message: string,
+    /** 127 and 126, as a shell has them, for a program that is missing or cannot be run. */
+    readonly exitCode: number | null = null,
+  ) {
+    super(message);
+  }
+}
+
+/** The outcome of an attempt that was stopped before it began, or of which nothing is known. */
+export const NO_STATUS: Outcome = { exitCode: null, signal: null };

@@ -1,0 +1,157 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Outcome } from '../../engine/executor';
+import { messageOf } from '../../system/files';
+import { bootId, isAlive, pidExists, type ProcessIdentity } from '../../system/process';
+import { filterVariables } from '../environment';
+import { requireProgram } from '../find-program';
+import { CannotStart, NO_STATUS, type Launch, type Variables } from '../launch';
+import { ENDING, readClaim, readExit, withdraw, type Claim } from '../markers';
+import type { ExecutorOptions } from '../options';
+import type { Site } from '../site';
+import type { Watch } from '../watch';
+import { endTree } from './end-tree';
+import { startNodeSupervisor } from './node-launcher';
+import { ProcessTree } from './process-tree';
+import { ShellLauncher, type SupervisorListener } from './shell-launcher';
+import { UsageSampler } from './usage';
+
+/** A supervisor that has not claimed its attempt by then is given up. */
+const LONGEST_START = 60_000;
+/** How long a claim may take to be written, once it exists. */
+const LONGEST_CLAIMING = 1000;
+/** A shorter attempt is not worth another write to the store. */
+const REMEMBER_AFTER = 500;
+
+type ProcessClaim = Extract<Claim, { by: 'process' }>;
+
+/** What has been heard from a supervisor that this runner started. */
+interface News {
+  gone: boolean;
+  error?: Error;
+}
+
+/** Runs attempts on this machine, each under a supervisor in a session of its own. */
+export class LocalSite implements Site {
+  private readonly sampler = new UsageSampler();
+
+  constructor(
+    private readonly options: ExecutorOptions,
+    private readonly shells = new ShellLauncher(),
+  ) {}
+
+  hasBegun({ attempt, files }: Watch): boolean {
+    return attempt.handle !== undefined || readClaim(files.folder) !== undefined;
+  }
+
+  inherit({ attempt }: Watch, submitters: Variables): Variables {
+    if (!attempt.spec.terminal) return submitters;
+    // These describe the submitter's terminal, not the one that the command gets.
+    return {
+      ...filterVariables(submitters, (name) => !/^(COLUMNS|LINES|TERMCAP)$/.test(name)),
+      TERM: 'xterm-256color',
+    };
+  }
+
+  async follow(watch: Watch, launch?: Launch): Promise<Outcome> {
+    const news: News = { gone: !launch };
+    const gone = (error?: Error): void => {
+      Object.assign(news, { gone: true, error });
+      watch.wake();
+    };
+    const stopListening = launch && this.start(watch, launch, { changed: watch.wake, gone });
+    try {
+      const claim = await awaitClaim(watch, news);
+      if (claim) return await this.awaitEnd(watch, claim);
+      if (watch.stopping) return NO_STATUS;
+      if (launch) throw new CannotStart(`Its supervisor could not start: ${whyNotStarted(watch, news)}`);
+      return lost('It was about to start when the runner or the machine went down.');
+    } finally {
+      stopListening?.();
+    }
+  }
+
+  private start({ attempt }: Watch, launch: Launch, listener: SupervisorListener): () => void {
+    const windows = process.platform === 'win32';
+    for (const command of launch.commands) {
+      const file = requireProgram(command.program, launch);
+      if (windows) command.program = file;
+    }
+    if (attempt.spec.terminal) return startNodeSupervisor('terminal-holder', launch, this.options, listener);
+    if (windows || process.env.OFFSTAGE_SUPERVISOR === 'node')
+      return startNodeSupervisor('supervisor', launch, this.options, listener);
+    return this.shells.start(launch, listener);
+  }
+
+  private async awaitEnd(watch: Watch, claim: ProcessClaim): Promise<Outcome> {
+    const { files, observer, attempt } = watch;
+    const { supervisor, at } = claim;
+    const tree = new ProcessTree(supervisor, files);
+    const stopMeasuring = this.sampler.add(tree, at ?? Date.now(), (usage) => observer.usage(usage));
+    let rememberAt = attempt.handle === undefined ? Date.now() + REMEMBER_AFTER : Infinity;
+    let reportedPid: number | undefined;
+    try {
+      // Elsewhere than on Linux the full check starts a program, so there it is made only on adoption.
+      let alive = !attempt.resumed || isAlive(supervisor);
+      for (let latest: Claim | undefined = claim; ; latest = readClaim(files.folder)) {
+        const pid = latest?.by === 'process' ? latest.commandPid : undefined;
+        if (pid !== undefined && pid !== reportedPid) observer.started({ pid: (reportedPid = pid), at });
+        else if (latest === claim && attempt.resumed) observer.started({ at });
+
+        // In this order: a supervisor that is found dead has had its last chance to publish.
+        const exit = readExit(files.folder);
+        if (exit && !watch.stopping) return exit;
+        if (!alive || watch.stopping) break;
+        if (Date.now() >= rememberAt) {
+          // With this, an attempt whose folder gets deleted can still be stopped, and is never started again.
+          observer.remember({ ...supervisor });
+          rememberAt = Infinity;
+        }
+        await watch.pause();
+        alive = process.platform === 'linux' ? isAlive(supervisor) : pidExists(supervisor.pid);
+      }
+      // Without its supervisor a command would run on unaccounted for, perhaps beside its own retry.
+      await endTree(tree, watch);
+      return readExit(files.folder) ?? lost(whyLost(watch, supervisor));
+    } finally {
+      stopMeasuring();
+    }
+  }
+}
+
+/** Undefined once it is certain that the attempt has not started and never will. */
+async function awaitClaim(watch: Watch, news: News): Promise<ProcessClaim | undefined> {
+  const { files, attempt } = watch;
+  let deadline = performance.now() + LONGEST_START;
+  if (!news.gone) await watch.pause();
+  for (; ; await watch.pause()) {
+    const claim = readClaim(files.folder);
+    if (claim?.by === 'process') return claim;
+    if (attempt.handle) return { by: 'process', supervisor: attempt.handle as unknown as ProcessIdentity };
+    const overdue = performance.now() > deadline;
+    if (!claim) {
+      if ((watch.stopping || news.gone || overdue) && withdraw(files.folder)) return undefined;
+    } else if (claim.by !== 'unknown' || overdue) return undefined;
+    else if (news.gone) deadline = Math.min(deadline, performance.now() + LONGEST_CLAIMING);
+  }
+}
+
+/** A supervisor that cannot write cannot say so, but the runner can meet the same error. */
+function whyNotStarted({ files }: Watch, { error }: News): string {
+  try {
+    fs.writeFileSync(path.join(files.folder, ENDING), '\n');
+    return error?.message || 'it ended or hung before it began the command.';
+  } catch (writeError) {
+    return messageOf(writeError);
+  }
+}
+
+function whyLost({ files }: Watch, supervisor: ProcessIdentity): string {
+  if (supervisor.boot !== bootId()) return 'The machine went down while it ran.';
+  if (!fs.existsSync(files.folder)) return 'Its folder was deleted while it ran, and its exit code with it.';
+  return 'Its supervisor was killed, so its exit code is unknown.';
+}
+
+function lost(detail: string): Outcome {
+  return { ...NO_STATUS, reason: 'lost', detail };
+}

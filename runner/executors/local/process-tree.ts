@@ -1,0 +1,78 @@
+import type { AttemptFiles } from '../../system/layout';
+import { bootId, type ProcessIdentity } from '../../system/process';
+import { describeProcesses, standardOutputOf, type ProcessEntry, type ProcessTable } from './process-table';
+
+/** The processes that an attempt has started. Each is known by its pid and start, so a reused pid is never among them. */
+export class ProcessTree {
+  private known = new Map<number, string>();
+  /** Those that have been looked at and are not to be looked at again. */
+  private readonly strangers = new Set<string>();
+  private readonly runners = new Set<string>();
+
+  constructor(
+    readonly supervisor: ProcessIdentity,
+    private readonly files: AttemptFiles,
+  ) {
+    if (supervisor.boot === bootId()) this.known.set(supervisor.pid, supervisor.start);
+  }
+
+  /** The supervisor if it lives, those seen before, and whatever these have started. */
+  async members(table: ProcessTable): Promise<ProcessEntry[]> {
+    const members = new Map<number, ProcessEntry>();
+    let found = [...table.values()].filter(({ pid, start }) => this.known.get(pid) === start);
+    while (found.length > 0) {
+      for (const entry of found) members.set(entry.pid, entry);
+      const isRelated = (entry: ProcessEntry): boolean =>
+        !members.has(entry.pid) &&
+        // Windows keeps the pid of a parent that is long gone, so a relative must also be the older one.
+        [entry.parent, entry.group, entry.session].some((pid) => {
+          const relative = members.get(pid);
+          return relative && startOrder(relative) <= startOrder(entry);
+        });
+      found = await this.withoutRunners([...table.values()].filter(isRelated));
+    }
+    this.known = new Map([...members.values()].map(({ pid, start }) => [pid, start]));
+    return [...members.values()];
+  }
+
+  /** Finds those that left both their parent and their session unseen, by what they inherited from the command. */
+  async findStrays(table: ProcessTable): Promise<void> {
+    if (this.supervisor.boot !== bootId()) return;
+    const candidates = [...table.values()].filter(
+      (entry) =>
+        this.known.get(entry.pid) !== entry.start &&
+        !this.strangers.has(keyOf(entry)) &&
+        entry.pid !== process.pid &&
+        startOrder(entry) >= startOrder(this.supervisor),
+    );
+    const descriptions = await describeProcesses(candidates.map(({ pid }) => pid));
+    for (const entry of candidates) {
+      const description = descriptions.get(entry.pid);
+      const marked = description?.includes(` OFFSTAGE_PROGRESS=${this.files.progress} `);
+      if (marked || standardOutputOf(entry.pid) === this.files.stdout) this.known.set(entry.pid, entry.start);
+      // A process in the midst of starting a program shows nothing, and is asked again.
+      else if (description) this.strangers.add(keyOf(entry));
+    }
+  }
+
+  /** A command may start the runner of another workspace, whose runs are not its own. */
+  private async withoutRunners(entries: ProcessEntry[]): Promise<ProcessEntry[]> {
+    const leaders = entries.filter((entry) => entry.pid === entry.group && !this.runners.has(keyOf(entry)));
+    const descriptions = await describeProcesses(leaders.map(({ pid }) => pid));
+    for (const entry of leaders) {
+      const description = descriptions.get(entry.pid) ?? '';
+      if (/\/daemon\.js .* OFFSTAGE_HOME=/s.test(description) && !description.includes(' OFFSTAGE_RUN='))
+        this.runners.add(keyOf(entry));
+    }
+    return entries.filter((entry) => !this.runners.has(keyOf(entry)));
+  }
+}
+
+function keyOf({ pid, start }: ProcessEntry): string {
+  return `${pid} ${start}`;
+}
+
+/** A count of ticks on Linux and Windows, and a date elsewhere. */
+function startOrder({ start }: { start: string }): number {
+  return Number(start) || Date.parse(`${start} UTC`);
+}

@@ -1,0 +1,12 @@
+import type { Variables } from './launch';
+
+export interface ExecutorOptions {
+  workspace: string;
+  /** The user folder. */
+  home: string;
+  /** The folder that holds supervisor.js and terminal-holder.js. */
+  programs: string;
+  /** The submitter's environment that a key stands for. */
+  environment(key: string): Variables | undefined;
+  parseEnvFile(bytes: Uint8Array): Variables;
+}

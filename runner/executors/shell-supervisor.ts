@@ -1,0 +1,127 @@
+/**
+ * The supervisor for POSIX systems, as the text of an `sh` script. It stays in the attempt's folder, so it still finds
+ * its files when the workspace is moved, and it starts no program but the command and one `mv`.
+ */
+import path from 'node:path';
+import { bootId } from '../system/process';
+import { STEPS_FILE } from '../system/steps';
+import type { Launch, Variables } from './launch';
+import { CLAIM, commandClaimLine, ENDING, EXIT, processClaimLine } from './markers';
+
+/** Names that some `sh` refuses to set, gives a value of its own, or takes as an order. */
+const SHELL_OWNED =
+  /^(BASH(OPTS|PID|_(ALIASES|ARG[CV]0?|CMDS|COMMAND|LINENO|SOURCE|SUBSHELL|VERSINFO|XTRACEFD))|DIRSTACK|E?UID|EPOCH(REALTIME|SECONDS)|FUNCNAME|GROUPS|HISTCMD|IFS|LINENO|OPTIND|PIPESTATUS|PPID|S?RANDOM|SECONDS|SHELLOPTS)$/;
+
+/** What differs between a supervisor on this machine and one that is a Slurm job. */
+interface Role {
+  /** Exits unless this supervisor is the one that may run the attempt. */
+  claim: string;
+  /** Runs in the process that is about to become the command. */
+  announce?: string;
+}
+
+export function survivesShell(name: string): boolean {
+  return /^[A-Za-z_]\w*$/.test(name) && !SHELL_OWNED.test(name);
+}
+
+/** It prints `TAG started` for each step and `TAG gone` as it exits, which spares a runner that listens any delay. */
+export function localSupervisor(launch: Launch, tag: number): string {
+  const linux = process.platform === 'linux';
+  const ownStart = linux
+    ? 'read -r offstage_stat </proc/self/stat; set -- $offstage_stat; shift 21; set -- "$1"'
+    : 'set -- $(LC_ALL=C TZ=UTC0 /bin/ps -o lstart= -p $$)';
+  const ownPid = linux ? 'read -r offstage_pid _ </proc/self/stat' : `offstage_pid=$(exec /bin/sh -c 'echo $PPID')`;
+  const body = supervisor(launch, {
+    claim: `${ownStart}
+echo "${processClaimLine({ pid: '$$', boot: bootId(), start: '$*' })}" 2>/dev/null >${CLAIM} || exit`,
+    announce: `${ownPid}; echo "${commandClaimLine('$offstage_pid')}" >>${CLAIM}
+  trap '' PIPE; echo ${tag} started >&3; trap - PIPE`,
+  });
+  // In braces, so that nothing runs if the runner dies while it hands the text over.
+  return `{\nexec 3>&1; trap 'echo ${tag} gone >&3' EXIT\n${body}}\n`;
+}
+
+/** A job that Slurm has requeued finds its own claim, and runs again. */
+export function slurmSupervisor(launch: Launch): string {
+  const line = '"slurm|$SLURM_JOB_ID"';
+  return `#!/bin/sh\n${supervisor(launch, {
+    claim: `if ! echo ${line} 2>/dev/null >${CLAIM}; then
+  read -r offstage_claim <${CLAIM}; [ "$offstage_claim" = ${line} ] || exit
+  command -p rm -f ${EXIT}* ${STEPS_FILE} result progress
+fi`,
+  })}`;
+}
+
+/**
+ * `sh` gives 128 + N both for signal N and for that exit code. But only for a signal does it print a word such as
+ * "Killed", which is why its own errors go to the ending file. It is silent about INT and PIPE: those stay exit codes.
+ */
+function supervisor({ files, cwd, env, commands, input }: Launch, { claim, announce = ':' }: Role): string {
+  const markStep =
+    commands.length > 1 ? `echo $(command -p wc -c <stdout) $(command -p wc -c <stderr) >>${STEPS_FILE}` : '';
+  const steps = commands.map(({ program, args }) => `offstage_step ${[program, ...args].map(quote).join(' ')}`);
+  const odd = commands.some(({ program }) => /^-|=/.test(program));
+  return `offstage_nl='
+' offstage_stopped=
+trap offstage_stopped=1 TERM
+trap : HUP INT QUIT PIPE ALRM USR1 USR2
+cd ${quote(files.folder)} || exit
+exec </dev/null >>stdout 4>>stderr 5>>${ENDING}
+set -C
+${claim}
+set +C
+exec 2>&5 5>&-
+offstage_become() {
+  exec 2>/dev/null
+  ${announce}
+  exec 2>&4 3>&- 4>&-${input ? ` <${quote(path.relative(files.folder, input))}` : ''}
+  cd ${quote(cwd)} || exit
+  unset OLDPWD
+  ${execWith(env, odd)}
+}
+offstage_step() {
+  [ -z "$offstage_stopped" ] || return 143
+  ${markStep}
+  (offstage_become "$@")
+}
+${steps.join(' &&\n')}
+offstage_status=$? offstage_how=$?
+trap '' TERM
+if [ $offstage_status -gt 128 ] && [ -s ${ENDING} ] || [ $offstage_status$offstage_stopped = 1431 ]; then
+  offstage_signal=$(kill -l $offstage_status) && offstage_how=SIG$offstage_signal
+fi
+true >${ENDING}
+command -p mv ${ENDING} "${EXIT}$offstage_how"
+exit $offstage_status
+`;
+}
+
+/**
+ * Replaces the shell by "$@" with these variables. Those that `sh` cannot hold are set by `env`. Any user can read a
+ * program's arguments, so `env -S` fetches their values from stand-in variables, wherever it has that option.
+ */
+function execWith(env: Variables, oddProgram: boolean): string {
+  const entries = Object.entries(env);
+  const awkward = entries.filter(([name]) => !survivesShell(name) && /^[^=]+$/.test(name));
+  const standIn = (index: number): string => `OFFSTAGE_VALUE_${index}`;
+  const exported = [
+    ...entries.filter(([name]) => survivesShell(name)),
+    ...awkward.map(([, value], index) => [standIn(index), value] as const),
+  ];
+  const exports = `export ${exported.map(([name, value]) => `${name}=${quote(value)}`).join(' ')}`;
+  if (awkward.length === 0) return `${exports}\n  exec "$@"`;
+
+  const unset = awkward.map((_, index) => `-u ${standIn(index)}`).join(' ');
+  const fetched = awkward.map(([name], index) => `'${name.replace(/['\\]/g, '\\$&')}'=\${${standIn(index)}}`);
+  const plain = awkward.map(([name], index) => `${quote(name)}="$${standIn(index)}"`);
+  // `env` would take such a program's name for one more variable.
+  const command = oddProgram ? 'nice -n 0 -- "$@"' : '"$@"';
+  return `${exports}
+  /usr/bin/env -S '/bin/sh -c :' 2>/dev/null && exec /usr/bin/env -S ${quote(`${unset} -- ${fetched.join(' ')}`)} ${command}
+  exec /usr/bin/env ${unset} -- ${plain.join(' ')} ${command}`;
+}
+
+/** Keeps the text on one line, so that it can neither end a here-document nor pass for an `#SBATCH` line. */
+function quote(text: string): string {
+  return `'${text.replace(/['\n]/g, (character) => (character === "'" ? `'\\''` : `'"$offstage_nl"'`))}'`;
+}

@@ -1,0 +1,89 @@
+import path from 'node:path';
+import type { Attempt, AttemptObserver, Execution, Progress } from '../engine/executor';
+import { attemptFiles, type AttemptFiles } from '../system/layout';
+import { outputSize } from './output';
+import { readProgress } from './progress';
+
+const DEFAULT_MAX_OUTPUT = 10 * 1024 ** 3;
+const SHORTEST_PAUSE = 20;
+const LONGEST_PAUSE = 500;
+/** Bytes a millisecond. The pause is kept so short that output at this rate would only just reach its limit. */
+const FASTEST_OUTPUT = 1024 ** 2;
+
+/**
+ * The runner's hold on one attempt: what it has been asked to do with it, and the pace at which it looks at its files.
+ * It looks, rather than waiting for events, because neither an adopted process nor a file on NFS raises any.
+ */
+export class Watch implements Execution {
+  readonly files: AttemptFiles;
+  readonly cwd: string;
+  readonly maxOutput: number;
+  stopping = false;
+  released = false;
+  private nextPause = SHORTEST_PAUSE;
+  private woken = false;
+  private endPause?: () => void;
+  private progress?: Progress;
+
+  constructor(
+    workspace: string,
+    readonly attempt: Attempt,
+    readonly observer: AttemptObserver,
+  ) {
+    this.files = attemptFiles(workspace, attempt.runId, attempt.number);
+    this.cwd = path.resolve(workspace, attempt.spec.cwd ?? '.');
+    this.maxOutput = attempt.spec.maxOutput ?? DEFAULT_MAX_OUTPUT;
+  }
+
+  stop(): void {
+    this.stopping = true;
+    this.nextPause = SHORTEST_PAUSE;
+    this.wake();
+  }
+
+  release(): void {
+    this.released = true;
+    this.wake();
+  }
+
+  /** Ends the present pause, or else the next one. */
+  readonly wake = (): void => {
+    this.woken = true;
+    this.endPause?.();
+  };
+
+  /** Waits until it is time for another look. Throws once the attempt is released, which unwinds whatever follows it. */
+  async pause(longest = LONGEST_PAUSE): Promise<void> {
+    if (!this.woken) {
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => {
+        this.endPause = resolve;
+        timer = setTimeout(resolve, Math.min(this.nextPause, longest));
+      });
+      clearTimeout(timer);
+    }
+    const timedOut = !this.woken;
+    this.woken = false;
+    this.throwIfReleased();
+    if (timedOut) this.checkFiles();
+  }
+
+  throwIfReleased(): void {
+    if (this.released) throw new Error('The attempt has been released.');
+  }
+
+  reportProgress(): void {
+    const progress = readProgress(this.files.progress);
+    if (!progress || (progress.fraction === this.progress?.fraction && progress.message === this.progress.message))
+      return;
+    this.progress = progress;
+    this.observer.progress(progress);
+  }
+
+  private checkFiles(): void {
+    this.reportProgress();
+    const room = this.maxOutput - outputSize(this.files);
+    if (room < 0) this.stopping = true;
+    this.nextPause = Math.min(this.nextPause * 1.5, LONGEST_PAUSE, Math.max(room / FASTEST_OUTPUT, 100));
+  }
+}
