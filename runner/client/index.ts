@@ -1,6 +1,14 @@
 export { attemptFiles, type AttemptFiles } from '../system/layout';
+export type { Jobs, Runs } from './arguments';
+export { Client, connect, type ListOptions } from './client';
+export type { ClientEvents } from './client-events';
 export type { Connection } from './connection';
+export type { CheckReport, SubmitOptions } from './definitions';
 export { submitterEnvironment } from './environment';
 export { connectIfRunning, connectOrStart, type LaunchOptions } from './launch';
 export { RunnerLink, type Health, type LinkEvents } from './link';
+export type { NextOptions } from './preview';
+export { RunHandle, type OutputOptions, type ReadOptions, type WaitOptions } from './run-handle';
+export type { RunnerControl, RunnerStatus } from './runner-control';
+export type { ConnectOptions } from './session';
 export { findWorkspace, hasState, realFolder, runnerLogFile } from './workspace';

@@ -1,0 +1,226 @@
+import path from 'node:path';
+import type { Action, Job, Json, PendingApproval, Run, RunState, Setting, Submission } from '../protocol';
+import type { Duration, Instant } from '../time';
+import { instant, jobSelection, milliseconds, runSelection, wholeNumber, type Jobs, type Runs } from './arguments';
+import { listen, type ClientEvents } from './client-events';
+import type { CheckReport, Place, SubmitOptions } from './definitions';
+import { submitterEnvironment } from './environment';
+import type { LaunchOptions } from './launch';
+import type { NextOptions } from './preview';
+import { RunHandle } from './run-handle';
+import { RunnerControl } from './runner-control';
+import { Session, type ConnectOptions } from './session';
+import { findWorkspace, realFolder } from './workspace';
+
+export interface ListOptions {
+  state?: RunState | RunState[];
+  job?: string;
+  tag?: string;
+  limit?: number;
+  /** Only runs older than the one with this id, for paging. */
+  before?: string;
+}
+
+/** The language takes longer to load than most calls take to answer. */
+const definitions = (): Promise<typeof import('./definitions')> => import('./definitions');
+
+/** Keeps each answer of the runner small, however long the history is. */
+const PAGE = 2000;
+
+/** A client for the workspace that `dir` is in. It starts the runner only once a call needs one. */
+export function connect(dir = '.', options?: ConnectOptions): Promise<Client> {
+  return new Promise((resolve) => resolve(new Client(dir, options)));
+}
+
+/**
+ * What the command line can do. Calls reject with an `OffstageError`, and relative paths start at the folder that
+ * was connected to. A client keeps its process alive only while a call is open or an event has a listener.
+ */
+export class Client {
+  readonly workspace: string;
+  readonly runner: RunnerControl;
+  readonly #place: Place;
+  readonly #session: Session;
+
+  /** @internal */
+  constructor(dir: string, options: ConnectOptions & LaunchOptions = {}) {
+    this.workspace = findWorkspace(dir);
+    this.#place = { workspace: this.workspace, cwd: realFolder(dir) };
+    this.#session = new Session(this.workspace, options);
+    this.runner = new RunnerControl(this.#session);
+  }
+
+  /** Resolves once the run is stored. From then on it does not depend on this process. */
+  submit(options: SubmitOptions): Promise<RunHandle> {
+    return this.submitAction(undefined, options);
+  }
+
+  /** @internal Submits what options cannot say, such as a saved script. */
+  async submitAction(action: Action | undefined, options: SubmitOptions): Promise<RunHandle> {
+    const run = await this.#session.request('runs/submit', await this.#submission('run', options, action));
+    return new RunHandle(this.#session, run);
+  }
+
+  /** Makes a lasting job: one with `when`, `watch` or `on`. */
+  async schedule(options: SubmitOptions): Promise<Job> {
+    return this.#session.request('jobs/create', await this.#submission('job', options));
+  }
+
+  /** The run with this id, or the latest run of the job with this name. */
+  async get(idOrName: string | number): Promise<RunHandle> {
+    return new RunHandle(this.#session, await this.#session.find(String(idOrName)));
+  }
+
+  /** Newest first. */
+  async list({ state, job, tag, limit = Number.MAX_SAFE_INTEGER, before }: ListOptions = {}): Promise<Run[]> {
+    wholeNumber('limit', limit, 0);
+    const runs: Run[] = [];
+    for (let more = !this.#session.isBlank; more && runs.length < limit;) {
+      const page = { limit: Math.min(limit - runs.length, PAGE), before: runs.at(-1)?.id ?? before };
+      const found = await this.#session.request('runs/list', { states: state && [state].flat(), job, tag, ...page });
+      runs.push(...found);
+      more = found.length === page.limit;
+    }
+    return runs;
+  }
+
+  /** Resolves once none of their processes is left. */
+  cancel(runs: Runs): Promise<Run[]> {
+    return this.#session.request('runs/cancel', runSelection(runs));
+  }
+
+  /** Returns the new runs. `failed` is every failed run that has not been repeated yet. */
+  rerun(runs: Runs | { failed: true }): Promise<Run[]> {
+    const selection = typeof runs === 'object' && 'failed' in runs ? runs : runSelection(runs);
+    return this.#session.request('runs/rerun', { selection, environment: this.#environment });
+  }
+
+  /** Deletes ended runs with their output, and returns their ids. */
+  remove(runs: Runs): Promise<string[]> {
+    return this.#session.request('runs/remove', runSelection(runs));
+  }
+
+  /** Deletes every ended run. */
+  async clean(): Promise<{ removed: number }> {
+    return this.#session.isBlank ? { removed: 0 } : this.#session.request('runs/clean', {});
+  }
+
+  async jobs({ tag }: { tag?: string } = {}): Promise<Job[]> {
+    if (!this.#session.isBlank) return (await this.#withFreshFiles()).request('jobs/list', { tag });
+    const { jobs } = await this.check();
+    return jobs
+      .filter(({ tags }) => tag === undefined || tags.includes(tag))
+      .map((job) => ({ ...job, state: 'unapproved' }));
+  }
+
+  /** Runs jobs now, or `delay` apart. `force` runs them even if they are up to date. */
+  async trigger(jobs: Jobs, { force, delay }: { force?: boolean; delay?: Duration } = {}): Promise<Run[]> {
+    const params = { selection: jobSelection(jobs), force, delay: milliseconds(delay) };
+    return (await this.#withFreshFiles()).request('jobs/trigger', params);
+  }
+
+  async pause(jobs: Jobs): Promise<Job[]> {
+    return (await this.#withFreshFiles()).request('jobs/pause', jobSelection(jobs));
+  }
+
+  async resume(jobs: Jobs): Promise<Job[]> {
+    const params = { selection: jobSelection(jobs), environment: this.#environment };
+    return (await this.#withFreshFiles()).request('jobs/resume', params);
+  }
+
+  /** Deletes the jobs' history, and the jobs themselves unless they are in a file. */
+  purge(jobs: Jobs): Promise<{ jobs: string[]; removedRuns: number }> {
+    return this.#session.request('jobs/purge', jobSelection(jobs));
+  }
+
+  reschedule(job: string, when: string): Promise<Job> {
+    return this.#session.request('jobs/reschedule', { job, when });
+  }
+
+  /** Fires the jobs that have `on: event NAME`. */
+  emit(event: string, payload?: Json): Promise<Run[]> {
+    return this.#session.request('jobs/emit', { event, payload });
+  }
+
+  /** The definitions that are held until they are approved, in all `.schedule` files or those named. */
+  async pending(paths?: string[], { includeApproved }: { includeApproved?: boolean } = {}): Promise<PendingApproval[]> {
+    const files = paths && (await definitions()).scheduleFiles(this.#place, paths);
+    return (await this.#withFreshFiles(files)).request('files/pending', { files, includeApproved });
+  }
+
+  /** Approves exactly the definitions that `pending` gave. One that has changed since stays held. */
+  approve(shown: Pick<PendingApproval, 'fingerprint'>[]): Promise<Job[]> {
+    const fingerprints = shown.map(({ fingerprint }) => fingerprint);
+    return this.#session.request('files/approve', { fingerprints, environment: this.#environment });
+  }
+
+  /** Reads all `.schedule` files, or those named. It needs no runner, and knows nothing of approvals or history. */
+  async check(paths?: string[]): Promise<CheckReport> {
+    return (await definitions()).checkFiles(this.#place, paths);
+  }
+
+  /** A trigger's next times, as ISO 8601. */
+  async next(trigger: string, options?: NextOptions): Promise<string[]> {
+    return (await import('./preview')).previewTrigger(trigger, options).times;
+  }
+
+  /** The runs that would happen if every file were approved, in start order. `truncated` if there are more. */
+  async simulate(options: {
+    for: Duration;
+    from?: Instant;
+    limit?: number;
+  }): Promise<{ runs: Run[]; truncated: boolean }> {
+    const from = options.from === undefined ? undefined : instant(options.from);
+    const params = { from, duration: milliseconds(options.for), limit: options.limit };
+    if (this.#session.isBlank && (await this.jobs()).length === 0) return { runs: [], truncated: false };
+    return (await this.#withFreshFiles()).request('jobs/simulate', params);
+  }
+
+  settings(): Promise<Setting[]> {
+    return this.#session.request('settings/list', {});
+  }
+
+  /** Null restores the default. */
+  configure(key: string, value: string | number | null): Promise<Setting> {
+    return this.#session.request('settings/set', { key, value: value === null ? null : String(value) });
+  }
+
+  /** Jobs, settings and history, without environments. */
+  export(): Promise<Json> {
+    return this.#session.request('data/export', {});
+  }
+
+  /** Adds what `export` gave. Its jobs start nothing until they are approved or resumed. */
+  import(file: string): Promise<{ jobs: number; runs: number }> {
+    return this.#session.request('data/import', { file: path.resolve(this.#place.cwd, file) });
+  }
+
+  /** Returns a function that removes the listener. */
+  on<E extends keyof ClientEvents>(event: E, listener: (payload: ClientEvents[E]) => void): () => void {
+    return listen(this.#session.link, event, listener);
+  }
+
+  /** Rejects open calls and removes all listeners. Runs go on. */
+  close(): void {
+    this.#session.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  get #environment(): Record<string, string> {
+    return submitterEnvironment(this.#session.options.env);
+  }
+
+  async #submission(kind: 'run' | 'job', options: SubmitOptions, action?: Action): Promise<Submission> {
+    const context = { ...this.#place, action, environment: this.#environment, warn: this.#session.options.onWarning };
+    return (await definitions()).submission(kind, options, context);
+  }
+
+  /** The runner does not notice a new file by itself, and learns of an edit only a moment later. */
+  async #withFreshFiles(files?: string[]): Promise<Session> {
+    await this.#session.request('files/refresh', { files });
+    return this.#session;
+  }
+}

@@ -1,0 +1,87 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  definitionView,
+  findScheduleFiles,
+  isScheduleFile,
+  loadWorkspace,
+  OptionError,
+  specFromOptions,
+  workspacePath,
+  type FileProblem,
+  type JobOptions,
+  type OptionsContext,
+} from '../language';
+import { OffstageError, type Job, type Submission } from '../protocol';
+import { realFolder } from './workspace';
+
+export type SubmitOptions = JobOptions & { name?: string };
+
+export interface CheckReport {
+  jobs: Job[];
+  problems: FileProblem[];
+}
+
+/** Paths that the user gives start at `cwd`. */
+export interface Place {
+  workspace: string;
+  cwd: string;
+}
+
+/** What an account that may not log in has for a shell. */
+const NO_SHELL = /\/(nologin|false)$/;
+
+export function submission(
+  kind: 'run' | 'job',
+  { name, ...options }: SubmitOptions,
+  context: OptionsContext & Pick<Submission, 'environment'>,
+): Submission {
+  const { environment, workspace } = context;
+  const shell = environment.SHELL && !NO_SHELL.test(environment.SHELL) ? environment.SHELL : undefined;
+  let spec;
+  try {
+    spec = specFromOptions(options, { ...context, shell });
+  } catch (cause) {
+    throw cause instanceof OptionError ? new OffstageError('invalid', cause.message, { cause }) : cause;
+  }
+  const isLasting = Boolean(spec.when ?? spec.watch ?? spec.onBoot ?? spec.onEvents);
+  if (kind === 'run' && isLasting)
+    throw new OffstageError('invalid', '"when", "watch" and "on" make a lasting job. Use schedule() for that.');
+  if (kind === 'job' && !isLasting) throw new OffstageError('invalid', 'A lasting job needs "when", "watch" or "on".');
+  // What starts later may run in a folder that an earlier run makes.
+  if (!isLasting && !spec.after) realFolder(path.resolve(workspace, spec.cwd ?? '.'));
+  return { name, spec, environment };
+}
+
+/** Reads all `.schedule` files, or those named, which may have any name and lie anywhere. */
+export async function checkFiles(place: Place, paths?: string[]): Promise<CheckReport> {
+  const named = paths?.map((file) => located(place, file));
+  // A file of the workspace may wait for the jobs of its other files.
+  const others = named?.some(belongs) ? await findScheduleFiles(place.workspace) : [];
+  const { jobs, problems } = await loadWorkspace(place.workspace, { files: named && [...named, ...others] });
+  const isWanted = (file: string): boolean => named?.includes(file) ?? true;
+  return {
+    jobs: jobs.filter(({ source }) => isWanted(source.file)).map(definitionView),
+    problems: problems.filter(({ file }) => isWanted(file)),
+  };
+}
+
+/** The files as the runner names them. It takes jobs only from the workspace's own `.schedule` files. */
+export function scheduleFiles(place: Place, paths: string[]): string[] {
+  return paths.map((given) => {
+    const file = located(place, given);
+    if (belongs(file)) return file;
+    const why = isScheduleFile(file) ? `is outside the workspace ${place.workspace}` : 'is not named *.schedule';
+    throw new OffstageError('invalid', `${given} ${why}, so its jobs cannot run.`);
+  });
+}
+
+const belongs = (file: string): boolean => isScheduleFile(file) && !path.isAbsolute(file);
+
+function located({ workspace, cwd }: Place, given: string): string {
+  const file = path.resolve(cwd, given);
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  if (!stats) throw new OffstageError('invalid', `The file ${file} does not exist.`);
+  if (stats.isDirectory()) throw new OffstageError('invalid', `${file} is a folder. Name a file, or none for all.`);
+  return workspacePath(workspace, path.join(realFolder(path.dirname(file)), path.basename(file)));
+}

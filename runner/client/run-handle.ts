@@ -1,0 +1,131 @@
+import { buffer } from 'node:stream/consumers';
+import { OffstageError, type Json, type Run } from '../protocol';
+import { attemptFiles } from '../system/layout';
+import { formatDuration, type Duration } from '../time/duration';
+import { SystemClock } from '../time/system-clock';
+import { milliseconds, wholeNumber } from './arguments';
+import { followOutput, readOutput } from './output';
+import { readResult } from './result';
+import type { Session } from './session';
+
+const LINES_IN_AN_ERROR = 20;
+
+export interface WaitOptions {
+  /** Rejects with the code `timeout` after this long. The run goes on. */
+  timeout?: Duration;
+  signal?: AbortSignal;
+}
+
+export interface ReadOptions {
+  /** From 1. By default the latest. */
+  attempt?: number;
+  /** Only the last lines. */
+  tail?: number;
+}
+
+export interface OutputOptions extends ReadOptions {
+  stream?: 'stdout' | 'stderr';
+  /** Go on with what is written later, by later attempts too, until the run ends. */
+  follow?: boolean;
+}
+
+export const hasEnded = ({ state }: Run): boolean => state !== 'queued' && state !== 'running';
+
+/** One run. The run does not depend on this handle or on its process. */
+export class RunHandle {
+  readonly id: string;
+  readonly #session: Session;
+  readonly #found: Run;
+
+  /** @internal */
+  constructor(session: Session, run: Run) {
+    this.id = run.id;
+    this.#session = session;
+    this.#found = run;
+  }
+
+  /** The run as it was when this handle was made. `status` asks again. */
+  get snapshot(): Run {
+    return this.#found;
+  }
+
+  status(): Promise<Run> {
+    return this.#session.find(this.id);
+  }
+
+  /** Whether the run has ended, well or badly. */
+  async isReady(): Promise<boolean> {
+    return hasEnded(await this.status());
+  }
+
+  /** Resolves when the run has ended, well or badly. It outlasts a restart of the runner. */
+  async wait({ timeout, signal }: WaitOptions = {}): Promise<Run> {
+    const ms = milliseconds(timeout);
+    if (ms === undefined) return this.#session.wait(this.id, signal);
+    const run = await this.status();
+    if (hasEnded(run)) return run;
+    const late = new AbortController();
+    const cancel = new SystemClock().setTimer(ms, () =>
+      late.abort(new OffstageError('timeout', `Run ${this.id} has not ended after ${formatDuration(ms)}.`)),
+    );
+    return this.#session.wait(this.id, signal ? AbortSignal.any([signal, late.signal]) : late.signal).finally(cancel);
+  }
+
+  /**
+   * Waits, then gives the JSON that the command wrote to `$OFFSTAGE_RESULT`, or undefined if it succeeded without
+   * writing any. Rejects with the code `no-result` if that is not JSON, or if the run went wrong and left none.
+   */
+  async result<T = Json | undefined>(options?: WaitOptions): Promise<T> {
+    const run = await this.wait(options);
+    const written = await readResult(attemptFiles(this.#session.workspace, run.id, run.attempt).result);
+    if (written || run.state === 'done') return written?.value as T;
+    const why = run.detail ?? run.reason ?? run.signal ?? (run.exitCode ? `Its exit code is ${run.exitCode}.` : '');
+    const lastWords = await this.#text({ stream: run.terminal ? 'stdout' : 'stderr', tail: LINES_IN_AN_ERROR });
+    const message = `Run ${run.id} ended as ${run.state} and has no result. ${why}\n${lastWords}`;
+    throw new OffstageError('no-result', message.trim());
+  }
+
+  /** What it has printed so far, as UTF-8. */
+  stdout(options?: ReadOptions): Promise<string> {
+    return this.#text({ ...options, stream: 'stdout' });
+  }
+
+  stderr(options?: ReadOptions): Promise<string> {
+    return this.#text({ ...options, stream: 'stderr' });
+  }
+
+  /** One stream, byte for byte and of any size: it is read from disk no faster than it is taken. */
+  async *output({ stream = 'stdout', follow, attempt, tail }: OutputOptions = {}): AsyncGenerator<Uint8Array, void> {
+    wholeNumber('attempt', attempt, 1);
+    wholeNumber('tail', tail, 0);
+    const run = await this.status();
+    if (attempt !== undefined && attempt > run.attempt)
+      throw new OffstageError('not-found', `Run ${run.id} has no attempt ${attempt}. Its latest is ${run.attempt}.`);
+    const first = attempt ?? run.attempt;
+    const fileOf = (number: number): string => attemptFiles(this.#session.workspace, run.id, number)[stream];
+    if (!follow) return yield* readOutput(fileOf(first), tail);
+
+    const left = new AbortController();
+    const end = hasEnded(run) ? Promise.resolve(run) : this.#session.wait(run.id, left.signal);
+    try {
+      yield* followOutput({ fileOf, attempt: first, tail, lastAttempt: end.then((ended) => ended.attempt) });
+    } finally {
+      left.abort();
+    }
+  }
+
+  /** Resolves once none of its processes is left. A run that has ended stays as it is. */
+  async cancel(): Promise<Run> {
+    const [run] = await this.#session.request('runs/cancel', { runs: [this.id] });
+    return run ?? this.status();
+  }
+
+  /** Deletes the run with its output. One that has not ended is refused. */
+  async remove(): Promise<void> {
+    await this.#session.request('runs/remove', { runs: [this.id] });
+  }
+
+  async #text(options: OutputOptions): Promise<string> {
+    return (await buffer(this.output(options))).toString();
+  }
+}

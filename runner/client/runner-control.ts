@@ -1,0 +1,51 @@
+import type { Duration } from '../time';
+import { milliseconds } from './arguments';
+import type { Connection } from './connection';
+import { connectIfRunning, connectOrStart } from './launch';
+import type { Session } from './session';
+
+export interface RunnerStatus {
+  running: boolean;
+  pid: number | null;
+  version: string | null;
+}
+
+/** The workspace's runner as a process. */
+export class RunnerControl {
+  readonly #session: Session;
+
+  /** @internal */
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** Starts nothing. */
+  async status(): Promise<RunnerStatus> {
+    return this.#statusOf(await connectIfRunning(this.#session.workspace, this.#session.options));
+  }
+
+  async start(): Promise<RunnerStatus> {
+    return this.#statusOf(await connectOrStart(this.#session.workspace, this.#session.options));
+  }
+
+  /** Leaves runs running. With `drain`, starts nothing new and first waits that long for them. */
+  async stop({ drain }: { drain?: Duration } = {}): Promise<{ stopped: boolean; stillRunning: number }> {
+    const params = { drain: milliseconds(drain) };
+    const connection = await connectIfRunning(this.#session.workspace, this.#session.options);
+    if (!connection) return { stopped: false, stillRunning: 0 };
+    try {
+      const { stillRunning } = await connection.request('runner/stop', params);
+      await connection.closed;
+      return { stopped: true, stillRunning };
+    } finally {
+      connection.close();
+    }
+  }
+
+  #statusOf(connection: Connection | null): RunnerStatus {
+    if (!connection) return { running: false, pid: null, version: null };
+    connection.close();
+    this.#session.passOn(connection.runner);
+    return { running: true, pid: connection.runner.pid, version: connection.runner.version };
+  }
+}

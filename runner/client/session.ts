@@ -1,0 +1,76 @@
+import fs from 'node:fs';
+import { OffstageError, type Method, type Params, type Result, type Run, type RunnerInfo } from '../protocol';
+import { runnerFiles } from '../system/runner-files';
+import { launchDefaults, type LaunchOptions } from './launch';
+import { RunnerLink } from './link';
+import { hasState } from './workspace';
+
+export interface ConnectOptions {
+  /** Hears what the user should know: a doubtful option, or a damaged database that the runner set aside. */
+  onWarning?: (message: string) => void;
+}
+
+/** What a client and its handles share: the links to one workspace's runner. */
+export class Session {
+  readonly link: RunnerLink;
+  private readonly passedOn = new Set<string>();
+  private readonly waiting = new Set<RunnerLink>();
+  private closed = false;
+
+  constructor(
+    readonly workspace: string,
+    readonly options: ConnectOptions & LaunchOptions,
+  ) {
+    this.link = new RunnerLink(workspace, options);
+    this.link.on('health', (health) => health.state === 'connected' && this.passOn(health.runner));
+  }
+
+  /** Nothing has been run or approved here, so some answers are known without a runner. */
+  get isBlank(): boolean {
+    if (this.closed || hasState(this.workspace)) return false;
+    return !fs.existsSync(runnerFiles(launchDefaults(this.options).home, this.workspace).approvals);
+  }
+
+  /** Tells the caller each of the runner's warnings once. */
+  passOn({ warnings }: RunnerInfo): void {
+    for (const warning of warnings.filter((each) => !this.passedOn.has(each))) {
+      this.passedOn.add(warning);
+      this.options.onWarning?.(warning);
+    }
+  }
+
+  request<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
+    return this.link.request(method, params);
+  }
+
+  async find(run: string): Promise<Run> {
+    if (this.isBlank)
+      throw new OffstageError('not-found', `There is no run "${run}": nothing has run in ${this.workspace} yet.`);
+    return this.request('runs/get', { run });
+  }
+
+  /** A wait that can be given up has a link of its own, because an open request would keep the process alive. */
+  async wait(run: string, signal?: AbortSignal): Promise<Run> {
+    if (!signal || this.closed) return this.request('runs/wait', { run });
+    signal.throwIfAborted();
+    const link = new RunnerLink(this.workspace, this.options);
+    const close = (): void => link.close();
+    this.waiting.add(link);
+    signal.addEventListener('abort', close);
+    try {
+      return await link.request('runs/wait', { run });
+    } catch (error) {
+      signal.throwIfAborted();
+      throw error;
+    } finally {
+      signal.removeEventListener('abort', close);
+      this.waiting.delete(link);
+      close();
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    for (const link of [this.link, ...this.waiting]) link.close();
+  }
+}
