@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { Client } from '../client/client';
+import { OffstageError } from '../protocol';
+import { print, warn } from './streams';
+import { visibleJson } from './text/visible';
+
+export interface GlobalOptions {
+  directory?: string;
+  json?: boolean;
+}
+
+/** One use of the command line. */
+export class Call {
+  readonly json: boolean;
+  readonly client: Client;
+
+  constructor({ directory = '.', json = false }: GlobalOptions) {
+    this.json = json;
+    this.client = new Client(directory, { onWarning: warn });
+  }
+
+  /** Prints the value under `--json`, and otherwise the lines that are made of it. */
+  async answer<T>(value: T, text: (value: T) => string[] | Promise<string[]>): Promise<void> {
+    if (!this.json) return print(await text(value));
+    await print([process.stdout.isTTY ? visibleJson(JSON.stringify(value, null, 2)) : JSON.stringify(value)]);
+  }
+}
+
+/** A commander action. `work` gets the command's arguments, then its options, and may return an exit code. */
+export function action<Given extends unknown[]>(
+  work: (call: Call, ...given: Given) => Promise<number | void>,
+): (this: Command, ...given: unknown[]) => Promise<void> {
+  return async function (...given) {
+    const call = new Call(this.optsWithGlobals());
+    try {
+      process.exitCode = (await work(call, ...(given as Given))) ?? 0;
+    } finally {
+      call.client.close();
+    }
+  };
+}
+
+export const wrongCall = (message: string): OffstageError => new OffstageError('invalid', message);

@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import { closest } from '../../language/problem';
+import type { Setting, SettingKey } from '../../protocol';
+import { action, wrongCall, type Call } from '../call';
+import { examples } from '../help';
+import { hint, print, warn } from '../streams';
+import { dim } from '../text/style';
+import { table } from '../text/table';
+import { visible } from '../text/visible';
+import { count } from '../text/words';
+
+export const SETTINGS: Record<SettingKey, { meaning: string; isSize?: true }> = {
+  'max-cpus': { meaning: 'cores that runs may reserve' },
+  'max-memory': { meaning: 'memory that runs may reserve', isSize: true },
+  'max-concurrent': { meaning: 'runs at one time' },
+  'keep-runs': { meaning: 'ended runs that are kept' },
+  'keep-output': { meaning: 'output that is kept', isSize: true },
+};
+
+export function addDataCommands(program: Command): void {
+  program
+    .command('config')
+    .description("show or change the workspace's settings")
+    .argument('[key]', Object.keys(SETTINGS).join(', '))
+    .argument('[value]', 'its new value')
+    .option('--reset', "restore the key's default")
+    .addHelpText('after', examples(['config'], ['config max-cpus 50%'], ['config max-cpus --reset']))
+    .action(action(config));
+
+  program
+    .command('export')
+    .summary('print jobs, settings and history as JSON')
+    .description('Prints jobs, settings and history as JSON, with results and small output. Environments are left out.')
+    .addHelpText('after', examples(['export > offstage.json']))
+    .action(action(exportAll));
+
+  program
+    .command('import')
+    .summary('add what export printed')
+    .description('Adds what export printed. Imported jobs start nothing until they are approved or resumed.')
+    .argument('<file>', 'the exported JSON')
+    .addHelpText('after', examples(['import offstage.json']))
+    .action(action(importAll));
+}
+
+async function config(call: Call, name?: string, value?: string, { reset }: { reset?: true } = {}): Promise<void> {
+  if (reset && (name === undefined || value !== undefined)) throw wrongCall('--reset takes a key, and no value.');
+  if (name === undefined) return call.answer(await call.client.settings(), settingTable);
+  const key = settingNamed(name);
+  if (reset || value !== undefined)
+    return call.answer(await call.client.configure(key, value ?? null), (set) => settingTable([set]));
+  const setting = (await call.client.settings()).find((each) => each.key === key);
+  await call.answer(setting, () => [visible(setting?.value ?? '')]);
+}
+
+function settingNamed(name: string): string {
+  const keys = Object.keys(SETTINGS);
+  const key = name.toLowerCase().replaceAll('_', '-');
+  if (keys.includes(key)) return key;
+  const meant = closest(key, keys);
+  throw wrongCall(
+    `There is no setting "${name}". ${meant ? `Did you mean ${meant}?` : `The settings are ${keys.join(', ')}.`}`,
+  );
+}
+
+async function settingTable(settings: Setting[]): Promise<string[]> {
+  const { formatSize } = await import('../../language');
+  const amount = ({ key, effective }: Setting): string =>
+    SETTINGS[key].isSize ? formatSize(effective) : String(effective);
+  return table(settings, [
+    { title: 'KEY', text: ({ key }) => key },
+    {
+      title: 'VALUE',
+      text: (setting) => setting.value + (amount(setting) === setting.value ? '' : ` = ${amount(setting)}`),
+    },
+    { title: 'SOURCE', text: ({ isDefault }) => (isDefault ? 'default' : 'set') },
+    { title: 'LIMITS', text: ({ key }) => SETTINGS[key].meaning, paint: () => dim, shrinks: true },
+  ]);
+}
+
+async function exportAll(call: Call): Promise<void> {
+  const archive = await call.client.export();
+  await print([JSON.stringify(archive)]);
+  const omitted = (archive as { omittedFiles?: unknown[] }).omittedFiles?.length;
+  if (omitted) warn(`The export leaves out ${count(omitted, 'large output file')}. "omittedFiles" lists them.`);
+}
+
+async function importAll(call: Call, file: string): Promise<void> {
+  const added = await call.client.import(file);
+  await call.answer(added, ({ jobs, runs }) => [`Imported ${count(jobs, 'job')} and ${count(runs, 'run')}.`]);
+  if (added.jobs > 0) hint('They start nothing until you approve or resume them. See: offstage jobs');
+}

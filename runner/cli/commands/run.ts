@@ -1,0 +1,70 @@
+import type { Command } from 'commander';
+import type { SubmitOptions } from '../../client/definitions';
+import { action, wrongCall, type Call } from '../call';
+import { examples } from '../help';
+import { hint, note } from '../streams';
+import { standing } from '../text/jobs';
+import { verdict } from '../text/runs';
+import { visible } from '../text/visible';
+
+type Flags = SubmitOptions & { wait?: true; json?: true; directory?: string };
+
+export function addRunCommand(program: Command): Command {
+  return program
+    .command('run')
+    .summary('start a command in the background')
+    .description(
+      'Starts a command in the background, and prints the id of its run. With --when, --watch or --on it makes a lasting job, and prints its name.',
+    )
+    .usage('[options] -- <command...>')
+    .argument('[command...]', 'one word is a shell line; several are a program and its arguments')
+    .passThroughOptions()
+    .option('--name <name>', 'what to call it in other commands')
+    .option('--wait', 'print its output, and exit as it does')
+    .addHelpText(
+      'after',
+      examples(
+        ['run -- python train.py --epochs 90'],
+        ["run --name site -- 'npm ci && npm run build'", 'Pipes, && and variables need a shell line'],
+        ['run --after site --retries 3 --timeout 10m -- ./deploy.sh', 'Starts once that run is done'],
+        ['run --cpus 4 --memory 8GB --tags sweep -- ./experiment 0.01', 'Waits until that much of the budget is free'],
+        ["run --when 'after 2 hours' -- ./cleanup.sh", 'Lasting jobs'],
+        ["run --watch 'src/**/*.ts' -- npm test"],
+      ),
+    )
+    .action(action(run));
+}
+
+async function run(call: Call, words: string[], flags: Flags, command: Command): Promise<number> {
+  const { wait, json, directory, ...keys } = flags;
+  refuseAmbiguity(words, command);
+  if (words.length === 0 && !(keys.run ?? keys.call ?? keys.task))
+    throw wrongCall('Give the command after --, as in: offstage run -- make all');
+  const options = { ...keys, command: words.length > 1 ? words : words[0] };
+
+  if (keys.when ?? keys.watch ?? keys.on) {
+    if (wait) throw wrongCall('--wait is for a single run, but --when, --watch and --on make a lasting job.');
+    const job = await call.client.schedule(options);
+    await call.answer(job, ({ name }) => [visible(name)]);
+    hint(standing(job));
+    return 0;
+  }
+
+  const handle = await call.client.submit(options);
+  if (wait) return (await import('../foreground')).followToEnd(call, handle);
+  const submitted = handle.snapshot;
+  await call.answer(submitted, ({ id }) => [id]);
+  if (submitted.state === 'skipped') note(verdict(submitted));
+  else hint(`Follow it with: offstage ${submitted.terminal ? 'attach' : 'logs -f'} ${submitted.id}`);
+  return 0;
+}
+
+/** Without `--`, nobody can tell whether the `--wait` of `run make --wait` is meant for make. */
+function refuseAmbiguity(words: string[], command: Command): void {
+  if (process.argv.at(-words.length - 1) === '--') return;
+  const ours = words.find((word) => command.options.some(({ long }) => long === word.split('=')[0]));
+  if (ours)
+    throw wrongCall(
+      `${ours} may be meant for offstage or for the command. Put offstage's options first, then --, then the command.`,
+    );
+}

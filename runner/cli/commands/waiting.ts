@@ -1,0 +1,104 @@
+import type { Command } from 'commander';
+import { readResult } from '../../client/result';
+import { hasEnded, type ReadOptions } from '../../client/run-handle';
+import { OffstageError } from '../../protocol';
+import { attemptFiles } from '../../system/layout';
+import { formatDuration } from '../../time/duration';
+import { SystemClock } from '../../time/system-clock';
+import { action, type Call } from '../call';
+import { EXIT } from '../exit-codes';
+import { examples } from '../help';
+import { duration, wholeNumberFrom } from '../options';
+import { complain, copy, hint, note, print } from '../streams';
+import { verdict } from '../text/runs';
+import { visibleJson } from '../text/visible';
+import { RUN, RUNS } from './runs';
+
+export function addWaitingCommands(program: Command): void {
+  program
+    .command('logs')
+    .summary("print a run's output")
+    .description("Prints a run's output, byte for byte. With --json it is one string.")
+    .argument('<run>', RUN)
+    .option('-e, --stderr', 'standard error, in place of standard output')
+    .option('-f, --follow', 'go on printing until the run ends')
+    .option('-n, --tail <lines>', 'only the last lines', wholeNumberFrom(0))
+    .option('--attempt <number>', 'of this attempt, from 1 (the latest)', wholeNumberFrom(1))
+    .addHelpText('after', examples(['logs 12 --stderr'], ['logs train --follow --tail 20']))
+    .action(action(logs));
+
+  program
+    .command('wait')
+    .summary('wait until runs have ended')
+    .description(
+      'Waits until the runs have ended. Exits 0 if all are done, and otherwise with the exit code of the first that is not (1 if it has none).',
+    )
+    .argument('<run...>', RUNS)
+    .option('--timeout <duration>', 'give up after this long and exit 124; the runs go on', duration)
+    .addHelpText('after', examples(['wait build test && ./deploy.sh'], ['wait 12 --timeout 10m']))
+    .action(action(wait));
+
+  program
+    .command('result')
+    .summary('wait, then print the JSON that a run left')
+    .description('Waits until the run has ended, then prints the JSON that it wrote to the file $OFFSTAGE_RESULT.')
+    .argument('<run>', RUN)
+    .addHelpText('after', examples([`run --name count -- 'ls | wc -l > "$OFFSTAGE_RESULT"'`], ['result count']))
+    .action(action(result));
+}
+
+async function logs(
+  call: Call,
+  reference: string,
+  options: ReadOptions & { stderr?: true; follow?: true },
+): Promise<void> {
+  const { stderr, ...reading } = options;
+  const handle = await call.client.get(reference);
+  const output = handle.output({ ...reading, stream: stderr ? 'stderr' : 'stdout' });
+  await copy(call.json ? asJsonString(output) : output, process.stdout);
+  if (stderr || !process.stderr.isTTY) return;
+  if (await handle.stderr({ attempt: reading.attempt, tail: 1 }))
+    hint('It also wrote to standard error: add --stderr.');
+}
+
+/** In pieces, because output can be longer than any string. */
+async function* asJsonString(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  let opening = '"';
+  for await (const chunk of chunks) {
+    yield opening + JSON.stringify(decoder.decode(chunk, { stream: true })).slice(1, -1);
+    opening = '';
+  }
+  yield `${opening}${JSON.stringify(decoder.decode()).slice(1)}\n`;
+}
+
+async function wait(call: Call, references: string[], { timeout }: { timeout?: number }): Promise<number> {
+  const handles = await Promise.all(references.map((reference) => call.client.get(reference)));
+  const ended = Promise.all(handles.map((handle) => handle.wait()));
+  const runs = (await within(timeout, ended)) ?? (await Promise.all(handles.map((handle) => handle.status())));
+  await call.answer(runs, () => []);
+
+  const live = runs.filter((run) => !hasEnded(run));
+  const others = runs.filter((run) => hasEnded(run) && run.state !== 'done');
+  for (const run of others) note(verdict(run));
+  for (const { id, state } of live) complain(`Run ${id} is still ${state} after ${formatDuration(timeout ?? 0)}.`);
+  if (live.length > 0) return EXIT.timedOut;
+  return others[0] ? others[0].exitCode || EXIT.failed : 0;
+}
+
+/** Undefined if the time is up first. */
+function within<T>(ms: number | undefined, promise: Promise<T>): Promise<T | undefined> {
+  if (ms === undefined) return promise;
+  return new Promise((resolve, reject) => {
+    const cancel = new SystemClock().setTimer(ms, () => resolve(undefined));
+    void promise.then(resolve, reject).finally(cancel);
+  });
+}
+
+async function result(call: Call, reference: string): Promise<void> {
+  const run = await (await call.client.get(reference)).wait();
+  if (run.state !== 'done') note(verdict(run));
+  const written = await readResult(attemptFiles(call.client.workspace, run.id, run.attempt).result);
+  if (!written) throw new OffstageError('no-result', `Run ${run.id} wrote no result to $OFFSTAGE_RESULT.`);
+  await print([process.stdout.isTTY ? visibleJson(written.text) : written.text]);
+}

@@ -1,0 +1,70 @@
+import { Option, type Command } from 'commander';
+import { KEYS, type Key, type ValueKind } from '../language/keys';
+import { shellWord } from '../language/quoting';
+import { repeated } from './options';
+
+/** Each heading of the help, by the key that its group begins with. */
+const HEADINGS: Partial<Record<string, string>> = {
+  run: 'In place of a command:',
+  when: 'When it starts:',
+  cwd: 'Where and how it runs:',
+  cpus: 'Budget, limits, retries and files:',
+  overlap: 'For lasting jobs:',
+  tags: 'Labels and notices:',
+};
+
+/** What the help calls a value, by key or else by kind. Completion goes by these names too. */
+const VALUE_NAMES: Partial<Record<string, string>> & Partial<Record<ValueKind, string>> = {
+  cwd: 'dir',
+  shell: 'file',
+  export: 'module#export',
+  task: 'label',
+  events: 'event',
+  dependencies: 'run',
+  globs: 'glob',
+  path: 'file',
+  variable: 'name=value',
+  arguments: 'options',
+  tags: 'tag',
+  conditions: 'causes',
+};
+
+/** Makes every key of the language a flag. Values stay text, so that the language's own parser judges them. */
+export function addKeyFlags(command: Command): void {
+  for (const key of KEYS) {
+    const heading = HEADINGS[key.name];
+    if (heading) command.optionsGroup(heading);
+    for (const option of key.kind === 'boolean' ? switchesFor(key) : [optionFor(key)]) command.addOption(option);
+  }
+}
+
+function optionFor(key: Key): Option {
+  // Every other command has --tag.
+  const flags = key.name === 'tags' ? '--tag, --tags' : `--${key.name}`;
+  const choices = key.kind === 'choice' ? Object.keys(key.choices ?? {}) : undefined;
+  const example = key.kind !== 'number' && `e.g. ${shellWord(key.example)}`;
+  const notes = [choices?.join(', ') ?? example, key.default && `default: ${key.default}`].filter(Boolean);
+  const option = new Option(
+    `${flags} <${VALUE_NAMES[key.name] ?? VALUE_NAMES[key.kind] ?? key.kind}>`,
+    phrase(key.meaning) + (notes.length > 0 ? ` (${notes.join('; ')})` : ''),
+  );
+  option.argChoices = choices;
+  return key.repeatable ? option.argParser(repeated) : option;
+}
+
+/** Both exist, and the help shows the one that changes something. */
+function switchesFor({ name, meaning, default: byDefault }: Key): Option[] {
+  const about = phrase(meaning.replace(/^With `no`, /, ''));
+  return [
+    new Option(`--${name}`, about).hideHelp(byDefault === 'yes'),
+    new Option(`--no-${name}`, about).hideHelp(byDefault !== 'yes'),
+  ];
+}
+
+function phrase(sentences: string): string {
+  return sentences
+    .replace(', or `|` and an indented script', '')
+    .replaceAll('`', '')
+    .replace(/\.$/, '')
+    .replace(/(^|\. )([A-Z])/g, (_, stop: string, letter: string) => (stop && '; ') + letter.toLowerCase());
+}

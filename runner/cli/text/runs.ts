@@ -1,0 +1,87 @@
+import type { EarlierAttempt, Progress, Run, Usage } from '../../protocol';
+import { dim, STATE_PAINT } from './style';
+import { facts, table } from './table';
+import { clockTime, relative, span } from './words';
+
+export function runTable(runs: Run[]): Promise<string[]> {
+  return table(runs, [
+    { title: 'ID', text: (run) => run.id, alignRight: true },
+    { title: 'STATE', text: (run) => run.state, paint: (run) => STATE_PAINT[run.state] },
+    { title: 'WHEN', text: (run) => relative(run.startedAt ?? run.createdAt) },
+    { title: 'TIME', text: elapsed, alignRight: true },
+    { title: 'JOB', text: (run) => (isNamedAfterCommand(run) ? '' : run.job), shrinks: true },
+    { title: 'COMMAND', text: (run) => run.command.trim(), shrinks: true },
+    { title: 'NOTE', text: note, paint: () => dim, shrinks: true },
+  ]);
+}
+
+export async function runFacts(run: Run, outputFolder: string): Promise<string[]> {
+  const { formatSize } = await import('../../language');
+  const usage = (used: Usage | null): string | null =>
+    used && `${Math.round(used.cpu * 100)}% CPU, ${formatSize(used.memory)} memory`;
+  const when = (time: string | null): string | null => time && `${clockTime(time)} (${relative(time)})`;
+  const earlier = run.earlierAttempts.map((each) => `${each.attempt}: ${ending(each)}`);
+  return facts([
+    ['Run', run.id],
+    ['Job', !isNamedAfterCommand(run) && run.job],
+    ['Command', run.command],
+    ['State', outcome(run), STATE_PAINT[run.state]],
+    ['Why', run.detail],
+    ['Waiting for', run.waitingFor],
+    ['Progress', progress(run.progress)],
+    ['Process', run.state === 'running' && run.pid !== null && String(run.pid)],
+    ['Using', usage(run.usage)],
+    ['Peak', usage(run.peak)],
+    ['Attempt', earlier.length > 0 && String(run.attempt)],
+    ['Earlier', earlier.join('\n')],
+    ['After', run.after.join(', ')],
+    ['Scheduled', when(run.scheduledAt)],
+    ['Created', !run.startedAt && when(run.createdAt)],
+    ['Started', when(run.startedAt)],
+    ['Finished', when(run.finishedAt)],
+    ['Time', elapsed(run)],
+    ['Folder', run.cwd !== '.' && run.cwd],
+    ['Executor', run.executor !== 'local' && run.executor],
+    ['Terminal', run.terminal && 'yes'],
+    ['Tags', run.tags.join(', ')],
+    ['Owner', run.owner],
+    ['Output', run.startedAt && outputFolder],
+  ]);
+}
+
+/** `failed (exit code 3)` */
+export function outcome(run: Run): string {
+  const why = ending(run);
+  return why ? `${run.state} (${why})` : run.state;
+}
+
+/** One or two sentences on how a run ended. */
+export function verdict(run: Run): string {
+  const verb = run.state === 'failed' ? '' : run.state === 'cancelled' || run.state === 'skipped' ? 'was ' : 'is ';
+  return `Run ${run.id} ${verb}${outcome(run)}.${run.detail ? ` ${run.detail}` : ''}`;
+}
+
+export function elapsed({ startedAt, finishedAt }: Run): string {
+  return startedAt ? span((finishedAt ? Date.parse(finishedAt) : Date.now()) - Date.parse(startedAt)) : '';
+}
+
+function ending({ reason, exitCode, signal }: Run | EarlierAttempt): string {
+  return reason ?? signal ?? (exitCode ? `exit code ${exitCode}` : '');
+}
+
+function note(run: Run): string {
+  if (run.waitingFor) return `waiting for ${run.waitingFor}`;
+  const attempt = run.attempt > 1 && `attempt ${run.attempt}`;
+  return [run.state === 'running' ? progress(run.progress) : ending(run), attempt].filter(Boolean).join(', ');
+}
+
+function progress(reported: Progress | null): string {
+  if (!reported) return '';
+  return `${reported.fraction === null ? '' : `${Math.floor(reported.fraction * 100)}%`} ${reported.message}`.trim();
+}
+
+/** Such a name would only repeat the command beside it. */
+function isNamedAfterCommand({ job, command }: Run): boolean {
+  const line = command.replace(/\s+/g, ' ').trim();
+  return job.endsWith('…') ? line.startsWith(job.slice(0, -1)) : line === job;
+}
