@@ -7,7 +7,7 @@ import { print } from '../streams';
 export function addCompletionCommands(program: Command): void {
   program
     .command('completion')
-    .description('print a shell's completion script')
+    .description("print a shell's completion script")
     .addArgument(new Argument('<shell>').choices(Object.keys(SCRIPTS)))
     .addHelpText(
       'after',
