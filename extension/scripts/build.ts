@@ -56,6 +56,7 @@ async function main(): Promise<void> {
       mainFields: ['module', 'main'],
       external: ['vscode', 'node-pty'],
       define: { OFFSTAGE_BUILD: JSON.stringify({ version, builtAt }) },
+      inject: ['extension/scripts/module-url.ts'],
     }),
     build({ ...shared, entryPoints: present(pages), target: 'es2023', minify: true, loader: { '.ttf': 'file' } }),
   ]);
