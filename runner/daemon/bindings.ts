@@ -1,0 +1,61 @@
+import type { ChangeSet, Engine, JobSpec } from '../engine';
+import { OffstageError } from '../protocol';
+import { identify, pidExists } from '../system/process';
+
+const CHECK_EVERY = 500;
+/** Reading a process's start time is cheap only on Linux. Elsewhere most checks ask just whether the pid is in use. */
+const THOROUGH_EVERY = process.platform === 'linux' ? 1 : 60;
+
+function startOf(pid: number): string | undefined {
+  const identity = identify(pid);
+  return identity ? `${identity.boot} ${identity.start}` : undefined;
+}
+
+/** Pins `while-pid` to the process that has that pid now. */
+export function bindToProcess(spec: JobSpec): JobSpec {
+  if (spec.whilePid === undefined) return spec;
+  const whilePidStart = startOf(spec.whilePid);
+  if (!whilePidStart) throw new OffstageError('invalid', `while-pid: there is no process ${spec.whilePid}.`);
+  return { ...spec, whilePidStart };
+}
+
+/** Cancels the runs and jobs whose `while-pid` process has ended. */
+export class Bindings {
+  private timer?: NodeJS.Timeout;
+  private checks = 0;
+
+  constructor(private readonly engine: Engine) {}
+
+  notice({ runs, jobs }: ChangeSet): void {
+    const isBound = ({ spec }: { spec: JobSpec }): boolean => spec.whilePid !== undefined;
+    if (runs.some(isBound) || jobs.some(isBound)) this.keepChecking();
+  }
+
+  check(): void {
+    const thorough = this.checks++ % THOROUGH_EVERY === 0;
+    const starts = new Map<number, string | undefined>();
+    let anyBound = false;
+    const isOrphan = ({ spec: { whilePid, whilePidStart } }: { spec: JobSpec }): boolean => {
+      if (whilePid === undefined) return false;
+      anyBound = true;
+      if (!thorough) return !pidExists(whilePid);
+      if (!starts.has(whilePid)) starts.set(whilePid, startOf(whilePid));
+      return starts.get(whilePid) !== whilePidStart;
+    };
+
+    for (const job of this.engine.jobs.records().filter(isOrphan)) this.engine.jobs.remove(job.name, 'while-pid');
+    const runs = [...this.engine.runs.live()].filter(isOrphan).map(({ id }) => String(id));
+    if (runs.length > 0) this.engine.runs.cancel({ runs }, 'while-pid');
+    if (anyBound) this.keepChecking();
+    else this.stop();
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+
+  private keepChecking(): void {
+    this.timer ??= setInterval(() => this.check(), CHECK_EVERY);
+  }
+}

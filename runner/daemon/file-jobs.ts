@@ -1,0 +1,82 @@
+import type { Engine, FileJob, FoundJob, Job } from '../engine';
+import type { Params, PendingApproval } from '../protocol';
+import type { Variables } from '../store';
+import { bootId } from '../system/process';
+import { fingerprintOf, type Approvals } from './approvals';
+import { pairEdited } from './own-edit';
+import { withOwner } from './owner';
+import { ScheduleFiles } from './schedule-files';
+import type { Storage } from './storage';
+
+/** Gives the engine the jobs of the workspace's files. This is the only way by which one becomes able to run. */
+export class FileJobs {
+  readonly files: ScheduleFiles;
+
+  constructor(
+    workspace: string,
+    private readonly engine: Engine,
+    private readonly storage: Storage,
+    private readonly approvals: Approvals,
+  ) {
+    const stored = engine.snapshot().jobs.flatMap(({ source }) => source?.file ?? []);
+    this.files = new ScheduleFiles(workspace, [...stored, ...approvals.files()], () => this.sync());
+  }
+
+  sync(): void {
+    const environments = this.files.jobs.map((job) => this.approvals.environmentOf(job));
+    if (environments.some(Boolean)) this.storage.persist(() => this.engine.snapshot());
+    const keys = new Map<Variables | undefined, string>();
+    for (const each of new Set(environments)) if (each) keys.set(each, this.storage.current.environments.add(each));
+    const found = this.files.jobs.map((job, index): FoundJob => ({
+      ...job,
+      spec: withOwner(job.spec),
+      environment: keys.get(environments[index]) ?? null,
+    }));
+    this.engine.jobs.syncFiles(found, bootId());
+  }
+
+  pending({ files, includeApproved }: Params<'files/pending'>): PendingApproval[] {
+    return this.files.jobs
+      .filter(({ source }) => !files || files.includes(source.file))
+      .filter((job) => includeApproved || !this.approvals.environmentOf(job))
+      .map((job) => ({
+        job: job.name,
+        file: job.source.file,
+        line: job.source.line,
+        fingerprint: fingerprintOf(job),
+        spec: job.spec,
+        previous: this.approvals.previous(job),
+      }));
+  }
+
+  approve({ fingerprints, environment }: Params<'files/approve'>): Job[] {
+    const shown = new Set(fingerprints);
+    const jobs = this.files.jobs.filter((job) => shown.has(fingerprintOf(job)));
+    return this.record(jobs.map((job) => ({ job, environment })));
+  }
+
+  /** A job that was held before the edit stays held: the user may not have looked at that part of the file. */
+  approveOwnEdit({ file, before, after }: Params<'files/saved'>): Job[] {
+    const pairs = pairEdited(this.files.jobsIn(file, before), this.files.jobsIn(file, after));
+    return this.record(
+      pairs.flatMap(({ was, is }) => {
+        const environment = this.approvals.environmentOf(was);
+        return environment && !this.approvals.environmentOf(is) ? [{ job: is, environment }] : [];
+      }),
+    );
+  }
+
+  private record(approved: { job: FileJob; environment: Variables }[]): Job[] {
+    if (approved.length === 0) return [];
+    // First, so that a workspace that cannot be written to approves nothing.
+    this.storage.persist(() => this.engine.snapshot());
+    this.approvals.add(approved);
+    this.sync();
+    const placeOf = ({ source }: { source: FileJob['source'] | null }): string => `${source?.file}#${source?.name}`;
+    const places = new Set(approved.map(({ job }) => placeOf(job)));
+    return this.engine.jobs
+      .records()
+      .filter((job) => job.source && places.has(placeOf(job)))
+      .map(this.engine.jobs.view);
+  }
+}

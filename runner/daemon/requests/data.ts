@@ -1,0 +1,44 @@
+import { exportArchive, readArchive, restoreFiles } from '../archive';
+import type { Services } from '../services';
+import type { Handlers } from './handlers';
+
+export function dataHandlers(services: Services): Handlers<'settings' | 'data'> {
+  const { engine, settings, storage, retention, fileJobs, place } = services;
+
+  function applySettings(): void {
+    engine.setBudget(settings.budget);
+    retention.sweepSoon();
+  }
+
+  return {
+    'settings/list': () => settings.list(),
+
+    'settings/set': ({ key: name, value }) => {
+      const key = settings.check(name, value);
+      services.persist();
+      storage.setSetting(key, value);
+      applySettings();
+      return settings.get(key);
+    },
+
+    'data/export': async () => {
+      await fileJobs.files.search();
+      return exportArchive(place.workspace, storage.settings, engine.snapshot().jobs, storage.runs({}));
+    },
+
+    'data/import': async ({ file }) => {
+      const archive = readArchive(file);
+      const given = Object.entries(archive.settings).map(
+        ([key, value]) => [settings.check(key, value), value] as const,
+      );
+      await fileJobs.files.search();
+      services.persist();
+      const { jobs, newIds } = engine.import(archive);
+      restoreFiles(place.workspace, archive, newIds);
+      for (const [key, value] of given) storage.setSetting(key, value);
+      applySettings();
+      fileJobs.sync();
+      return { jobs, runs: newIds.size };
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { bindToProcess } from '../bindings';
+import { withOwner } from '../owner';
+import type { Services } from '../services';
+import type { Handlers } from './handlers';
+
+export function runHandlers(services: Services): Handlers<'runs'> {
+  const { engine, feed, retention, storage } = services;
+  return {
+    'runs/submit': ({ name, spec, environment }) =>
+      engine.runs.submit({ name, spec: bindToProcess(withOwner(spec)), environment: services.keep(environment) }),
+
+    'runs/list': async ({ before, ...filter }) => {
+      await retention.catchUp();
+      return engine.runs.list({ ...filter, before: before === undefined ? undefined : Number(before) });
+    },
+
+    'runs/get': ({ run }) => engine.runs.get(run),
+
+    'runs/wait': ({ run }, { gone }) => feed.whenEnded(run, gone),
+
+    'runs/cancel': (selection, { gone }) =>
+      Promise.all(engine.runs.cancel(selection).map(({ id }) => feed.whenEnded(id, gone))),
+
+    'runs/rerun': ({ selection, environment }) =>
+      engine.runs.rerun(selection, storage.current.environments.add(environment)),
+
+    'runs/remove': async (selection) => {
+      const ids = engine.runs.removable(selection);
+      await retention.remove(ids);
+      return ids.map(String);
+    },
+
+    'runs/clean': async () => {
+      const ids = engine.runs.removable({ all: true });
+      await retention.remove(ids);
+      return { removed: ids.length };
+    },
+
+    'runs/takeNotices': () => storage.current.takeUnannounced().map(engine.runs.view),
+  };
+}

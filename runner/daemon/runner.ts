@@ -1,0 +1,157 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { OffstageError, type Events, type Method, type Params, type Result } from '../protocol';
+import { messageOf } from '../system/files';
+import { readBuild, runnerFiles } from '../system/runner-files';
+import { Idleness } from './idleness';
+import type { Lock } from './lock';
+import { log, logError, Warnings } from './log';
+import { dataHandlers } from './requests/data';
+import { fileHandlers } from './requests/files';
+import type { Handlers } from './requests/handlers';
+import { jobHandlers } from './requests/jobs';
+import { runHandlers } from './requests/runs';
+import { Server, type Caller } from './server';
+import { Services } from './services';
+import { Upkeep } from './upkeep';
+
+/** These may last as long as a run or a simulation does, and can be repeated with the next runner. */
+const NOT_AWAITED_AT_EXIT: Method[] = ['runs/wait', 'runs/cancel', 'jobs/simulate', 'runner/stop'];
+const DRAIN_POLL = 50;
+
+type Handler<M extends Method> = (params: Params<M>, caller: Caller) => Result<M> | Promise<Result<M>>;
+
+/** The life of a workspace's runner: it answers requests until it is idle, stopped or has lost its workspace. */
+export class Runner {
+  private readonly warnings = new Warnings();
+  private readonly services: Services;
+  private readonly server: Server;
+  private readonly upkeep: Upkeep;
+  private readonly idleness: Idleness;
+  private readonly handlers: { [M in Method]: Handler<M> };
+  private readonly unanswered = new Set<Promise<unknown>>();
+  private timer?: NodeJS.Timeout;
+  private stopping?: Promise<void>;
+
+  constructor(
+    workspace: string,
+    home: string,
+    private readonly programs: string,
+    private readonly lock: Lock,
+    private readonly onExit: () => void,
+  ) {
+    const place = { workspace, home, warn: this.warnings.add };
+    this.services = new Services(place, programs, (error) => setImmediate(() => this.afterStoreError(error)));
+    this.server = new Server(home, workspace, runnerFiles(home, workspace).endpoint, this.handle);
+    this.upkeep = new Upkeep(this.services, lock, programs);
+    this.idleness = new Idleness(this.services);
+    this.handlers = {
+      ...this.ownHandlers(),
+      ...runHandlers(this.services),
+      ...jobHandlers(this.services),
+      ...fileHandlers(this.services),
+      ...dataHandlers(this.services),
+    };
+  }
+
+  async start(): Promise<void> {
+    this.services.start();
+    await this.server.listen();
+    this.timer = setInterval(() => this.tick(), this.idleness.checkEvery);
+  }
+
+  /** Resolves once another runner can take over. Runs go on. */
+  stop(because: string, why: Events['stopping']['why'] = 'other'): Promise<void> {
+    return (this.stopping ??= this.shutDown(because, why));
+  }
+
+  private readonly handle = async <M extends Method>(
+    method: M,
+    params: Params<M>,
+    caller: Caller,
+  ): Promise<Result<M>> => {
+    const lost = this.stopping ? null : this.upkeep.check({ urgent: true });
+    if (lost) void this.stop(lost);
+    if (this.stopping) throw new OffstageError('restarting', 'The runner is stopping.');
+    if (method !== 'runner/hello') this.idleness.noteUse();
+    if (/^(jobs|files)\//.test(method)) this.services.fileJobs.files.freshen();
+
+    const answer = (async () => this.handlers[method](params, caller))();
+    if (!NOT_AWAITED_AT_EXIT.includes(method)) this.unanswered.add(answer);
+    try {
+      return await answer;
+    } catch (error) {
+      if (!this.upkeep.mendAfter(error)) throw error;
+      throw new OffstageError('unavailable', this.warnings.handOut().join(' '));
+    } finally {
+      this.unanswered.delete(answer);
+    }
+  };
+
+  private ownHandlers(): Handlers<'runner'> {
+    const { engine, feed } = this.services;
+    const build = readBuild(this.programs) ?? { version: '0.0.0', builtAt: 0 };
+    return {
+      'runner/hello': () => ({ pid: process.pid, ...build, warnings: this.warnings.handOut() }),
+
+      'runner/subscribe': (_params, { notify, gone }) => {
+        feed.subscribers.add(notify);
+        gone.addEventListener('abort', () => feed.subscribers.delete(notify));
+        return null;
+      },
+
+      'runner/stop': async ({ drain = 0, replacing }) => {
+        engine.drain();
+        const giveUpAt = performance.now() + drain;
+        while (engine.dispatchedCount > 0 && performance.now() < giveUpAt) await sleep(DRAIN_POLL);
+        const stillRunning = engine.dispatchedCount;
+        await this.stop(replacing ? 'another takes its place' : 'it was asked to', replacing ? 'other' : 'requested');
+        return { stillRunning };
+      },
+    };
+  }
+
+  private tick(): void {
+    try {
+      const lost = this.upkeep.check({ urgent: false }) ?? (this.lock.isHeld ? null : this.retakeLock());
+      if (lost) return void this.stop(lost);
+      if (this.idleness.isOver && this.server.clientCount === 0) return void this.stop('it has nothing to do');
+      this.upkeep.showSignsOfLife();
+      this.services.fileJobs.files.freshen();
+      if (!this.server.isReachable) this.server.listen().catch((error) => logError('It cannot listen again', error));
+    } catch (error) {
+      if (!this.upkeep.mendAfter(error)) this.warnings.add(messageOf(error));
+    }
+  }
+
+  /** The user folder has been emptied. Schedules must go on, since nobody may be there to start another runner. */
+  private retakeLock(): string | null {
+    if (!this.services.engine.hasWork) return 'its user folder was deleted';
+    try {
+      this.lock.retake();
+      return null;
+    } catch (error) {
+      return messageOf(error);
+    }
+  }
+
+  private afterStoreError(error: unknown): void {
+    if (this.stopping || this.upkeep.mendAfter(error)) return;
+    if (this.services.storage.condition !== 'intact') return this.tick();
+    this.warnings.add(`The runner cannot store its state, and starts nothing until it can: ${messageOf(error)}.`);
+  }
+
+  private async shutDown(because: string, why: Events['stopping']['why']): Promise<void> {
+    log(`The runner stops, because ${because}.`);
+    clearInterval(this.timer);
+    this.services.engine.drain();
+    await Promise.allSettled(this.unanswered);
+    for (const step of [() => this.services.close(), () => this.server.stopListening(), () => this.lock.release()]) {
+      try {
+        step();
+      } catch (error) {
+        logError('While stopping', error);
+      }
+    }
+    void this.server.hangUp(why).then(this.onExit);
+  }
+}

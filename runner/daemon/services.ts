@@ -1,0 +1,94 @@
+import { Engine, type ChangeSet, type Language } from '../engine';
+import { createExecutor } from '../executors';
+import { commandText, definitionView, formatSize, parseEnvFile, scheduleOf } from '../language';
+import { machineCapacity } from '../system/capacity';
+import { runnerFiles } from '../system/runner-files';
+import { SystemClock } from '../time';
+import { Approvals } from './approvals';
+import { Bindings } from './bindings';
+import { Feed } from './feed';
+import { FileJobs } from './file-jobs';
+import { JobWatchers } from './job-watchers';
+import { Retention } from './retention';
+import { Settings } from './settings';
+import type { Place } from './state-folder';
+import { Storage } from './storage';
+
+export const LANGUAGE: Language = { scheduleOf, commandText, definitionView, formatSize };
+
+/** The engine of one workspace, with all that it needs of the outside world. */
+export class Services {
+  readonly storage: Storage;
+  readonly settings: Settings;
+  readonly engine: Engine;
+  readonly feed: Feed;
+  readonly retention: Retention;
+  readonly watchers: JobWatchers;
+  readonly fileJobs: FileJobs;
+  private readonly bindings: Bindings;
+
+  /** `programs` is the folder that the runner executes from. */
+  constructor(
+    readonly place: Place,
+    programs: string,
+    onStoreError: (error: unknown) => void,
+  ) {
+    const { workspace, home, warn } = place;
+    const approvals = new Approvals(runnerFiles(home, workspace).approvals, workspace, warn);
+    const storage = (this.storage = new Storage(place));
+    this.settings = new Settings(() => storage.settings, machineCapacity());
+    const environment = (key: string): Record<string, string> | undefined => storage.current.environments.get(key);
+    const engine = (this.engine = new Engine({
+      clock: new SystemClock(),
+      store: storage,
+      executor: createExecutor({ workspace, home, programs, environment, parseEnvFile }),
+      language: LANGUAGE,
+      budget: this.settings.budget,
+      onChange: (changes) => this.notice(changes),
+      onStoreError,
+    }));
+    this.feed = new Feed(engine);
+    this.retention = new Retention(workspace, engine, storage, this.settings, (ids) => this.feed.noticeRemoved(ids));
+    this.watchers = new JobWatchers(workspace, engine, warn);
+    this.bindings = new Bindings(engine);
+    this.fileJobs = new FileJobs(workspace, engine, storage, approvals);
+  }
+
+  start(): void {
+    // First, because a job that was changed while no runner was up must not catch up on its old definition's times.
+    this.fileJobs.files.freshen();
+    const { jobs, liveRuns } = this.engine.snapshot();
+    this.watchers.notice({ jobs, runs: liveRuns, removedJobs: [] });
+    this.bindings.check();
+    this.engine.start();
+    this.retention.sweepSoon();
+  }
+
+  /** Makes sure that what follows is stored on disk, and returns the key of `environment` there. */
+  keep(environment: Record<string, string>): string {
+    this.persist();
+    return this.storage.current.environments.add(environment);
+  }
+
+  persist(): void {
+    this.storage.persist(() => this.engine.snapshot());
+  }
+
+  /** Leaves every run running. */
+  close(): void {
+    this.fileJobs.files.close();
+    this.watchers.close();
+    this.bindings.stop();
+    this.retention.stop();
+    this.engine.close();
+    this.feed.flush();
+    this.storage.close();
+  }
+
+  private notice(changes: ChangeSet): void {
+    this.feed.notice(changes);
+    this.watchers.notice(changes);
+    this.bindings.notice(changes);
+    if (changes.runs.some(({ status }) => status.phase === 'ended')) this.retention.sweepSoon();
+  }
+}

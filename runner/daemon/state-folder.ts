@@ -1,0 +1,126 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import * as v from 'valibot';
+import { disownJob, disownRun } from '../engine';
+import { DamagedDatabaseError, isDamage, SqliteStore } from '../store';
+import { errorCode, namesIn } from '../system/files';
+import { runFolder, runsFolder, stateFolder } from '../system/layout';
+import { ensurePrivateFolder } from '../system/user-folder';
+import { Lock } from './lock';
+import { isNative, recordOrigin } from './origin';
+import { jobRecord, runRecord } from './record-schemas';
+
+const DATABASE = 'offstage.db';
+const LOCK = 'runner.lock';
+const ORIGIN = 'origin';
+const WRITE_AHEAD_LOG = '-wal';
+
+export interface Place {
+  workspace: string;
+  home: string;
+  warn: (message: string) => void;
+}
+
+export function databaseFile(workspace: string): string {
+  return path.join(stateFolder(workspace), DATABASE);
+}
+
+/** Creates `.offstage/` if need be, and makes this runner its only user. */
+export function claimStateFolder(workspace: string): Lock {
+  const folder = stateFolder(workspace);
+  try {
+    // Not recursive: a workspace that has been deleted must stay deleted.
+    if (!fs.lstatSync(folder, { throwIfNoEntry: false })) fs.mkdirSync(folder, { mode: 0o700 });
+    ensurePrivateFolder(folder);
+    // A repository can carry links, which would lead our writes out of the folder.
+    const link = fs.readdirSync(folder, { withFileTypes: true }).find((entry) => entry.isSymbolicLink());
+    if (link) throw new Error(`${path.join(folder, link.name)} is a link, which Offstage does not follow. Remove it.`);
+    if (!fs.existsSync(path.join(folder, '.gitignore'))) fs.writeFileSync(path.join(folder, '.gitignore'), '*\n');
+    fs.mkdirSync(runsFolder(workspace), { recursive: true });
+    return Lock.take(path.join(folder, LOCK));
+  } catch (cause) {
+    const why = {
+      EROFS: 'it is read-only',
+      EACCES: 'it is read-only for you',
+      EPERM: 'it is read-only for you',
+      ENOSPC: 'the disk is full',
+      EDQUOT: 'your disk quota is used up',
+    }[errorCode(cause) ?? ''];
+    throw why ? new Error(`Offstage keeps its runs in ${folder}, but cannot write there: ${why}.`, { cause }) : cause;
+  }
+}
+
+/** Opens the database of a claimed folder, whatever is found there. Only one from a newer version is refused. */
+export function openStore(place: Place): SqliteStore {
+  const { workspace, home } = place;
+  const file = databaseFile(workspace);
+  if (!fs.existsSync(file)) return createStore(place);
+  let store: SqliteStore | undefined;
+  try {
+    store = SqliteStore.open(file);
+    if (!isNative(home, workspace, store.meta(ORIGIN))) return adoptAsHistory(store, place);
+    // After a power cut, the last runs may have their folders but not their records.
+    let { nextRunId } = store.load();
+    while (fs.existsSync(runFolder(workspace, nextRunId))) store.reserveIdsThrough(nextRunId++);
+    return store;
+  } catch (error) {
+    store?.close();
+    if (!(error instanceof DamagedDatabaseError || error instanceof SyntaxError || isDamage(error))) throw error;
+    setAside(place, (error as Error).message);
+    return createStore(place);
+  }
+}
+
+/** `fill` writes the first content. The database appears whole or not at all, in place of any that is there. */
+export function createStore({ workspace, home }: Place, fill?: (store: SqliteStore) => void): SqliteStore {
+  const file = databaseFile(workspace);
+  const draftFile = `${file}.new`;
+  for (const leftover of [draftFile, draftFile + WRITE_AHEAD_LOG]) fs.rmSync(leftover, { force: true });
+  const draft = SqliteStore.open(draftFile);
+  try {
+    draft.transaction(() => {
+      draft.setMeta(ORIGIN, recordOrigin(home, workspace));
+      const usedIds = namesIn(runsFolder(workspace)).filter((name) => /^\d{1,14}$/.test(name));
+      draft.reserveIdsThrough(usedIds.reduce((highest, name) => Math.max(highest, Number(name)), 0));
+      fill?.(draft);
+    });
+  } finally {
+    draft.close();
+  }
+  fs.rmSync(file + WRITE_AHEAD_LOG, { force: true });
+  fs.renameSync(draftFile, file);
+  return SqliteStore.open(file);
+}
+
+export function setAside({ workspace, warn }: Place, why: string): void {
+  const file = databaseFile(workspace);
+  const kept = `${file}.damaged-${new Date().toISOString().replaceAll(':', '-')}`;
+  for (const suffix of ['', WRITE_AHEAD_LOG])
+    if (fs.existsSync(file + suffix)) fs.renameSync(file + suffix, kept + suffix);
+  warn(
+    `The database is damaged (${why}). It has been set aside as ${kept}, and the history starts anew. The output of earlier runs is still in ${runsFolder(workspace)}.`,
+  );
+}
+
+/** Copies the checked records into a new database, because the file itself could hold triggers that undo any change. */
+function adoptAsHistory(foreign: SqliteStore, place: Place): SqliteStore {
+  const now = Date.now();
+  const { jobs: givenJobs, nextRunId } = foreign.load();
+  const parsedJobs = v.safeParse(v.array(jobRecord), givenJobs, { abortEarly: true });
+  const parsedRuns = v.safeParse(v.array(runRecord), foreign.runs({}), { abortEarly: true });
+  if (!parsedJobs.success || !parsedRuns.success)
+    throw new DamagedDatabaseError('it has records that Offstage did not write');
+  const settings = foreign.settings();
+  foreign.close();
+
+  const jobs = parsedJobs.output.map((job) => disownJob(job, now));
+  const runs = parsedRuns.output.map((run) => disownRun(run, now));
+  place.warn(
+    `${stateFolder(place.workspace)} came from elsewhere. It has been opened as history, and nothing in it was started.`,
+  );
+  return createStore(place, (store) => {
+    store.commit({ runs, jobs, removedJobs: [], renamedJobs: [] });
+    store.reserveIdsThrough(Math.min(nextRunId - 1, 1e14) || 0);
+    for (const [key, value] of Object.entries(settings)) store.setSetting(key, value);
+  });
+}

@@ -1,0 +1,71 @@
+import fs from 'node:fs';
+import { isDamage } from '../store';
+import { inodeOf, messageOf } from '../system/files';
+import { TOUCH_EVERY, type Lock } from './lock';
+import { logError } from './log';
+import type { Services } from './services';
+
+/** A folder that is being deleted must not be made anew under the hands of whoever deletes it. */
+const DELETION_TAKES = 3000;
+
+/** Notices what happens to the runner's folders behind its back, and mends what can be mended. */
+export class Upkeep {
+  private readonly workspaceInode: string | undefined;
+  private deletedSince?: number;
+  private touchedAt = -Infinity;
+
+  constructor(
+    private readonly services: Services,
+    private readonly lock: Lock,
+    private readonly programs: string,
+  ) {
+    this.workspaceInode = inodeOf(services.place.workspace);
+  }
+
+  /** Returns why this runner cannot go on, if it cannot. `urgent` is for when a client needs the database now. */
+  check({ urgent }: { urgent: boolean }): string | null {
+    const { storage, engine, place } = this.services;
+    if (inodeOf(place.workspace) !== this.workspaceInode) return 'its workspace was moved or deleted';
+    const { condition } = storage;
+    if (condition === 'replaced') return 'the workspace has another database now';
+    if (condition === 'intact') {
+      this.deletedSince = undefined;
+      return null;
+    }
+    if (!engine.hasWork) return 'its database was deleted';
+    this.deletedSince ??= performance.now();
+    if (urgent || performance.now() - this.deletedSince >= DELETION_TAKES) storage.replaceDeleted(engine.snapshot());
+    return null;
+  }
+
+  /** Shows other hosts that the locks are held, and newer clients that this copy of the runner is in use. */
+  showSignsOfLife(): void {
+    if (performance.now() - this.touchedAt < TOUCH_EVERY) return;
+    this.touchedAt = performance.now();
+    const now = new Date();
+    for (const touch of [
+      () => this.lock.touch(),
+      () => this.services.storage.touch(),
+      () => fs.utimesSync(this.programs, now, now),
+    ]) {
+      try {
+        touch();
+      } catch {
+        // What is gone needs no touching, and `check` deals with its absence.
+      }
+    }
+  }
+
+  /** Sets the database aside if `error` shows that it is damaged. Returns whether it did. */
+  mendAfter(error: unknown): boolean {
+    if (!isDamage(error)) return false;
+    try {
+      this.services.storage.replaceDamaged(messageOf(error), this.services.engine.snapshot());
+      this.services.feed.send('reset', {});
+      return true;
+    } catch (failure) {
+      logError('The damaged database could not be replaced', failure);
+      return false;
+    }
+  }
+}
