@@ -16,9 +16,7 @@ export const programs = temporary('programs');
 afterAll(() => fs.rmSync(programs, { recursive: true }));
 fs.symlinkSync(path.join(root, 'node_modules'), path.join(programs, 'node_modules'), 'junction');
 buildSync({
-  entryPoints: ['supervisor', 'terminal-holder']
-    .map((name) => path.join(root, `runner/executors/programs/${name}.ts`))
-    .filter((file) => fs.existsSync(file)),
+  entryPoints: ['supervisor', 'terminal-holder'].map((name) => path.join(root, `runner/executors/programs/${name}.ts`)),
   outdir: programs,
   bundle: true,
   platform: 'node',

@@ -1,0 +1,66 @@
+import { SerializeAddon } from '@xterm/addon-serialize';
+import { Terminal } from '@xterm/headless';
+import type { TerminalSize } from '../../system/terminal-socket';
+
+const SCROLLBACK_LINES = 1000;
+/** Past this many characters the oldest undrawn output is left out, so that a flood costs neither time nor memory. */
+const LARGEST_BACKLOG = 2 * 1024 * 1024;
+
+interface ScreenListener {
+  /** `text` is on the screen now, so it follows exactly on any snapshot taken before. */
+  drawn(text: string): void;
+  /** What a terminal replies to a question in the output, such as where its cursor is. */
+  answer(text: string): void;
+}
+
+/** What a terminal that had been attached all along would show. */
+export class Screen {
+  private readonly terminal: Terminal;
+  private readonly serializer = new SerializeAddon();
+  private readonly backlog: string[] = [];
+  private backlogLength = 0;
+  private drawing?: Promise<void>;
+
+  constructor(
+    { columns, rows }: TerminalSize,
+    private readonly listener: ScreenListener,
+  ) {
+    const options = { cols: columns, rows, scrollback: SCROLLBACK_LINES, allowProposedApi: true };
+    this.terminal = new Terminal({ ...options, logLevel: 'off' });
+    this.terminal.loadAddon(this.serializer);
+    this.terminal.onData((text) => listener.answer(text));
+  }
+
+  get size(): TerminalSize {
+    return { columns: this.terminal.cols, rows: this.terminal.rows };
+  }
+
+  write(text: string): void {
+    this.backlog.push(text);
+    this.backlogLength += text.length;
+    while (this.backlogLength > LARGEST_BACKLOG) this.backlogLength -= this.backlog.shift()?.length ?? 0;
+    this.drawing ??= this.draw();
+  }
+
+  resize({ columns, rows }: TerminalSize): void {
+    this.terminal.resize(columns, rows);
+  }
+
+  /** Escape sequences that draw the screen and its recent history. */
+  snapshot(): string {
+    return this.serializer.serialize();
+  }
+
+  async allDrawn(): Promise<void> {
+    await this.drawing;
+  }
+
+  private async draw(): Promise<void> {
+    while (this.backlog.length > 0) {
+      const text = this.backlog.splice(0).join('');
+      this.backlogLength = 0;
+      await new Promise<void>((resolve) => this.terminal.write(text, () => resolve(this.listener.drawn(text))));
+    }
+    this.drawing = undefined;
+  }
+}

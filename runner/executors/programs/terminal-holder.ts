@@ -1,0 +1,67 @@
+/** The supervisor of a terminal run. It owns the pty, so that the command and its screen outlive the runner. */
+import fs from 'node:fs';
+import os from 'node:os';
+import { StringDecoder } from 'node:string_decoder';
+import type { IPty } from 'node-pty';
+import type { TerminalSize } from '../../system/terminal-socket';
+import { Audience } from './audience';
+import { loadPty, onAllOutput } from './pty';
+import { Screen } from './screen';
+import { supervise, type Orders, type Output, type Stage } from './supervise';
+
+const FIRST_SIZE = { columns: 100, rows: 30 };
+const END_OF_INPUT = '\x04';
+
+async function openTerminal({ cwd, env, input, home }: Orders, { stdout }: Output): Promise<Stage> {
+  const nodePty = loadPty();
+  const decoder = new StringDecoder();
+  let pty: IPty | undefined;
+
+  const screen: Screen = new Screen(FIRST_SIZE, {
+    drawn: (text) => audience.show(text),
+    // An attached terminal gives its own answers.
+    answer: (text) => audience.isEmpty && pty?.write(text),
+  });
+  const audience = new Audience({ snapshot: () => screen.snapshot(), type: (text) => pty?.write(text), resize });
+  await audience.listen(home);
+
+  function resize(size: TerminalSize): void {
+    if (size.columns === screen.size.columns && size.rows === screen.size.rows) return;
+    screen.resize(size);
+    try {
+      pty?.resize(size.columns, size.rows);
+    } catch {
+      // The command has just ended.
+    }
+  }
+
+  function record(bytes: Buffer): void {
+    screen.write(decoder.write(bytes));
+    try {
+      fs.appendFileSync(stdout, bytes);
+    } catch {
+      // The disk is full. The command goes on, and its screen can still be seen.
+    }
+  }
+
+  return {
+    run: ({ program, args, verbatim }, started) =>
+      new Promise((resolve) => {
+        const { columns: cols, rows } = screen.size;
+        pty = nodePty.spawn(program, verbatim ? args.join(' ') : args, { cwd, env, cols, rows });
+        onAllOutput(pty, record);
+        pty.onExit(({ exitCode, signal }) => {
+          pty = undefined;
+          resolve(Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0] ?? exitCode);
+        });
+        if (input) pty.write(fs.readFileSync(input, 'utf8').replace(/\n?$/, `\n${END_OF_INPUT}`));
+        started(pty.pid);
+      }),
+    close: async () => {
+      await screen.allDrawn();
+      await audience.dismiss();
+    },
+  };
+}
+
+void supervise(openTerminal);
