@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { realFolder } from '../../runner/client';
+import { findWorkspace, realFolder } from '../../runner/client';
 import type { RunPageState, TimelinePageState } from '../../webview/contract';
 import { noticeHtml } from './html';
 import type { PagesHost } from './index';
@@ -15,7 +15,7 @@ const timelineKey = ({ workspace }: TimelinePageState): string => `timeline ${wo
 function isOpenFolder(workspace: string): boolean {
   return (vscode.workspace.workspaceFolders ?? []).some(({ uri }) => {
     try {
-      return realFolder(uri.fsPath) === realFolder(workspace);
+      return findWorkspace(uri.fsPath) === realFolder(workspace);
     } catch {
       return false;
     }

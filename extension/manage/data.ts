@@ -1,0 +1,78 @@
+import * as vscode from 'vscode';
+import { formatSize } from '../../runner/language';
+import type { Setting, SettingKey } from '../../runner/protocol';
+import type { Invocation } from '../invocation';
+import { acknowledge, inform } from '../messages';
+import { count, dotted, messageOf, plain } from '../text/plain';
+import { chooseFolder } from './choose';
+
+const JSON_FILES = { JSON: ['json'] };
+
+const LIMITS: Record<SettingKey, { about: string; isSize?: true }> = {
+  'max-cpus': { about: 'CPUs that runs may reserve together: a count, or a share such as 50%' },
+  'max-memory': { about: 'Memory that runs may reserve together: a size such as 4GB, or 80%', isSize: true },
+  'max-concurrent': { about: 'Runs that may be running at once' },
+  'keep-runs': { about: 'Ended runs to keep' },
+  'keep-output': { about: 'Output to keep, such as 20GB', isSize: true },
+};
+
+function summary({ key, value, effective, isDefault }: Setting): string {
+  const amount = LIMITS[key].isSize ? formatSize(effective) : String(effective);
+  return dotted(value, amount !== value && amount, isDefault && 'default');
+}
+
+/** The limits belong to the runner, not to the editor's settings, because they hold while no editor is open. */
+export async function configureLimits(call: Invocation): Promise<void> {
+  const folder = await chooseFolder(call);
+  if (!folder) return;
+  const items = (await folder.link.request('settings/list', {})).map((setting) => ({
+    label: setting.key,
+    description: summary(setting),
+    detail: LIMITS[setting.key].about,
+    setting,
+  }));
+  const setting = (await vscode.window.showQuickPick(items, { title: `Limits of ${folder.name}` }))?.setting;
+  if (!setting) return;
+  const { key } = setting;
+  for (
+    let prompt = `${LIMITS[key].about}. Leave it empty for the default.`, value: string | undefined = setting.value;
+    ;
+  ) {
+    value = await vscode.window.showInputBox({ title: key, prompt, value });
+    if (value === undefined) return;
+    try {
+      return acknowledge(
+        `${key} is ${summary(await folder.link.request('settings/set', { key, value: value.trim() || null }))}`,
+      );
+    } catch (error) {
+      prompt = plain(messageOf(error));
+    }
+  }
+}
+
+export async function exportData(call: Invocation): Promise<void> {
+  const folder = await chooseFolder(call);
+  if (!folder) return;
+  const defaultUri = vscode.Uri.joinPath(folder.opened.uri, 'offstage-export.json');
+  const target = await vscode.window.showSaveDialog({
+    title: 'Export Jobs and History',
+    defaultUri,
+    filters: JSON_FILES,
+  });
+  if (!target) return;
+  const data = await folder.link.request('data/export', {});
+  await vscode.workspace.fs.writeFile(target, Buffer.from(`${JSON.stringify(data, null, 2)}\n`));
+  acknowledge(`Exported to ${vscode.workspace.asRelativePath(target)}`);
+}
+
+export async function importData(call: Invocation): Promise<void> {
+  const folder = await chooseFolder(call);
+  if (!folder) return;
+  const options = { title: 'Import Jobs and History', defaultUri: folder.opened.uri, filters: JSON_FILES };
+  const [source] = (await vscode.window.showOpenDialog(options)) ?? [];
+  if (!source) return;
+  if (source.scheme !== 'file') throw new Error('Copy the file to the machine that the folder is on first.');
+  const { jobs, runs } = await folder.link.request('data/import', { file: source.fsPath });
+  const held = jobs > 0 ? ' The jobs start nothing until you approve or resume them.' : '';
+  inform(`Imported ${count(jobs, 'job')} and ${count(runs, 'run')}.${held}`);
+}

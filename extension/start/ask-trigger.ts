@@ -1,0 +1,76 @@
+import * as vscode from 'vscode';
+import { pickOnce, separator } from '../quick-pick';
+import { plain } from '../text/plain';
+import { ahead, clockTime } from '../text/times';
+import { previewTrigger } from './preview';
+
+const EXAMPLES = [
+  'every 15 minutes',
+  'every hour',
+  'every day at 9:00',
+  'every weekday at 18:30',
+  'every month on the 1st',
+  'after 2 hours',
+  '*/15 9-17 * * mon-fri',
+];
+
+export interface TriggerQuestion {
+  title: string;
+  value?: string;
+  timezone?: string | null;
+  /** The job's name, from which random gaps are drawn. */
+  seed?: string;
+  /** Offers "at once", which answers with the empty text. */
+  optional?: boolean;
+}
+
+type Item = vscode.QuickPickItem & { example?: string };
+
+/** Asks for a trigger, and shows what it means and when it fires while the user types. */
+export function askTrigger(question: TriggerQuestion): Promise<string | undefined> {
+  const picker = vscode.window.createQuickPick<Item>();
+  const preview = (when: string): ReturnType<typeof previewTrigger> => previewTrigger(when, Date.now(), question);
+
+  function examples(): Item[] {
+    const items = EXAMPLES.map((example) => {
+      const shown = preview(example);
+      const next = 'times' in shown && shown.times[0];
+      return { label: example, description: next ? `next ${clockTime(next, Date.now())}` : '', example };
+    });
+    return [...(question.optional ? [{ label: 'At once', example: '' }] : []), separator('examples'), ...items];
+  }
+
+  function explain(when: string): Item[] {
+    const [shown, now] = [preview(when), Date.now()];
+    // The detail line is the widest, and the editor puts a row that matches the typed text first.
+    const first = (icon: string, detail: string): Item => ({
+      label: `$(${icon}) ${plain(when)}`,
+      detail: plain(detail),
+      alwaysShow: true,
+    });
+    if ('problem' in shown) return [first('error', shown.problem), ...examples()];
+    const times = shown.times.map((time) => ({
+      label: `$(blank) ${clockTime(time, now)}`,
+      description: ahead(new Date(time).toISOString(), now),
+      alwaysShow: true,
+    }));
+    return [first('check', shown.meaning), ...times];
+  }
+
+  const list = (): void => void (picker.items = picker.value.trim() ? explain(picker.value.trim()) : examples());
+  picker.title = question.title;
+  picker.placeholder = 'When? In English or as a cron line';
+  picker.ignoreFocusOut = true;
+  picker.value = question.value ?? '';
+  picker.onDidChangeValue(list);
+  list();
+
+  return pickOnce(picker, () => {
+    const { example } = picker.selectedItems[0] ?? {};
+    if (example === '') return '';
+    if (example === undefined) return 'times' in preview(picker.value) ? picker.value.trim() : undefined;
+    // An example is a start: the user sees its times, and may change it.
+    picker.value = example;
+    return void list();
+  });
+}

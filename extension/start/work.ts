@@ -1,0 +1,37 @@
+import type * as vscode from 'vscode';
+import { submission, type SubmitOptions } from '../../runner/client/definitions';
+import type { Action, Job, Run, Submission } from '../../runner/protocol';
+import { jobEnvironment } from '../command-line';
+import type { Folder } from '../folders/folder';
+import type { Services } from '../invocation';
+import { acknowledge } from '../messages';
+import { label } from '../text/plain';
+
+/** Something to run: the keys of a job, and an action where `options.command` cannot say it. */
+export interface Work {
+  options: SubmitOptions;
+  action?: Action;
+}
+
+export const isLasting = ({ when, watch, on }: SubmitOptions): boolean => Boolean(when ?? watch ?? on);
+
+/** Throws an error that names the first mistake. */
+export function submissionOf(context: vscode.ExtensionContext, folder: Folder, { options, action }: Work): Submission {
+  const place = { workspace: folder.workspace, cwd: folder.path, environment: jobEnvironment(context), action };
+  return submission(isLasting(options) ? 'job' : 'run', options, place);
+}
+
+export function submit(context: vscode.ExtensionContext, folder: Folder, work: Work): Promise<Run | Job> {
+  return folder.link.request(
+    isLasting(work.options) ? 'jobs/create' : 'runs/submit',
+    submissionOf(context, folder, work),
+  );
+}
+
+/** Leaves the user where they are, unless the run may need their typing. */
+export async function start({ context, pages }: Services, folder: Folder, work: Work): Promise<void> {
+  const made = await submit(context, folder, work);
+  if (!('id' in made)) return acknowledge(`Scheduled ${label(made.name)}`);
+  acknowledge(`Started ${label(made.job)}`);
+  if (made.terminal) await pages.showRun(folder.workspace, made.id);
+}

@@ -1,0 +1,66 @@
+import * as vscode from 'vscode';
+import { batched } from './debounce';
+import type { Folder } from './folders/folder';
+import type { Folders } from './folders/folders';
+import { count, label, plain } from './text/plain';
+
+export function healthText({ link: { health }, inUse }: Folder): string {
+  switch (health.state) {
+    case 'connected':
+      return `The runner is up (version ${health.runner.version}, process ${health.runner.pid}).`;
+    case 'stopped':
+      return 'The runner is stopped, so nothing new starts.';
+    case 'failed':
+      return `The runner cannot start. ${label(health.message, 400)}`;
+    default:
+      return inUse ? 'Connecting to the runner…' : 'The runner starts when there is work.';
+  }
+}
+
+function summary(folders: Folder[]): { text: string; background?: string } {
+  const some = (state: string): boolean => folders.some(({ link }) => link.health.state === state);
+  if (some('failed')) return { text: '$(error) Offstage', background: 'statusBarItem.errorBackground' };
+  if (some('stopped'))
+    return { text: '$(debug-pause) Offstage stopped', background: 'statusBarItem.warningBackground' };
+  if (some('connecting') || some('idle')) return { text: '$(sync~spin) Offstage' };
+
+  const live = folders.flatMap(({ mirror }) => [...mirror.live.values()]);
+  const running = live.filter(({ state }) => state === 'running').length;
+  const parts = [running > 0 && `${running} running`, live.length > running && `${live.length - running} queued`];
+  if (live.length > 0)
+    return { text: `$(${running > 0 ? 'loading~spin' : 'clock'}) ${parts.filter(Boolean).join(', ')}` };
+  const held = folders.flatMap(({ mirror }) => [...mirror.jobs.values()]).filter(({ state }) => state === 'unapproved');
+  return {
+    text: held.length > 0 ? `$(workspace-untrusted) ${count(held.length, 'job')} to approve` : '$(watch) Offstage',
+  };
+}
+
+/** One item for the window: what is going on, and how the runners are. It is hidden where Offstage is not in use. */
+export function showStatus(folders: Folders): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem('offstage.status', vscode.StatusBarAlignment.Left);
+  item.name = 'Offstage';
+  item.command = 'offstage.showStatus';
+  const warned = new Set<string>();
+
+  const update = batched(() => {
+    const used = folders.all.filter(({ inUse }) => inUse);
+    if (used.length === 0) return item.hide();
+    const { text, background } = summary(used);
+    const health = used.map((folder) => (folders.all.length > 1 ? `${label(folder.name)}: ` : '') + healthText(folder));
+    item.text = text;
+    item.tooltip = health.join('\n');
+    item.backgroundColor = background ? new vscode.ThemeColor(background) : undefined;
+    item.accessibilityInformation = {
+      label: `${text.replace(/^\S+ (Offstage ?)?/, 'Offstage ').trim()}. ${health.join(' ')}`,
+    };
+    item.show();
+
+    for (const { link } of used) {
+      for (const warning of link.health.state === 'connected' ? link.health.runner.warnings : []) {
+        if (!warned.has(warning)) void vscode.window.showWarningMessage(plain(warning));
+        warned.add(warning);
+      }
+    }
+  }, 100);
+  return vscode.Disposable.from(item, update, folders.onDidChange(update));
+}

@@ -1,0 +1,62 @@
+import type { Progress, Run, RunState } from '../../runner/protocol';
+import { dotted, label } from './plain';
+import { ago, clockTime, ticking, took } from './times';
+
+const INSTANT = /\d{4}-\d\d-\d\dT[\d:.]+Z/;
+
+export const isLive = ({ state }: Run): boolean => state === 'queued' || state === 'running';
+
+/** A built-in icon, and the theme colour for it. */
+export type Icon = readonly [name: string, colour?: string];
+
+export const RUN_ICONS: Record<RunState, Icon> = {
+  queued: ['clock', 'testing.iconQueued'],
+  running: ['loading~spin'],
+  done: ['pass', 'testing.iconPassed'],
+  failed: ['error', 'testing.iconFailed'],
+  cancelled: ['circle-slash', 'testing.iconSkipped'],
+  skipped: ['debug-step-over', 'testing.iconSkipped'],
+};
+
+/** `exit 3`, `timed out`, `skipped (up to date)` */
+export function ending({ state, reason, exitCode, signal }: Run): string {
+  if (reason === 'timeout') return 'timed out';
+  if (state === 'cancelled') return state;
+  if (reason) return `${state} (${reason.replaceAll('-', ' ')})`;
+  if (signal) return `killed by ${signal}`;
+  return exitCode === null ? state : `exit ${exitCode}`;
+}
+
+export function duration({ startedAt, finishedAt }: Run): string | undefined {
+  return startedAt && finishedAt ? took(Date.parse(finishedAt) - Date.parse(startedAt)) : undefined;
+}
+
+export function progressText(progress: Progress | null): string {
+  if (!progress) return '';
+  const percent = progress.fraction === null ? '' : `${Math.floor(progress.fraction * 100)}% `;
+  return label(percent + progress.message);
+}
+
+export function waitText({ waitingFor }: Run, now: number): string {
+  return waitingFor ? label(waitingFor.replace(INSTANT, (instant) => clockTime(instant, now))) : 'its start';
+}
+
+/** What a row says of a run, with what matters most first. */
+export function runStatus(run: Run, now: number): string {
+  const attempt = run.attempt > 1 && `attempt ${run.attempt}`;
+  if (run.state === 'queued') return `waits for ${waitText(run, now)}`;
+  if (run.state === 'running')
+    return dotted(ticking(now - Date.parse(run.startedAt ?? run.createdAt)), progressText(run.progress), attempt);
+  return dotted(ending(run), duration(run), ago(run.finishedAt ?? run.createdAt, now), attempt);
+}
+
+/** A sentence on how a run ended. */
+export function verdict(run: Run): string {
+  const name = `“${label(run.job, 60)}”`;
+  const time = duration(run);
+  if (run.state === 'done') return `${name} finished${time ? ` in ${time}` : ''}.`;
+  const why = run.detail ? ` ${label(run.detail, 200)}` : '';
+  if (run.state !== 'failed') return `${name} was ${run.state}.${why}`;
+  const how = run.reason ? '' : run.signal ? ` on ${run.signal}` : ` with exit code ${run.exitCode}`;
+  return `${name} failed${how}${time ? ` after ${time}` : ''}.${why}`;
+}

@@ -1,0 +1,40 @@
+import type { Job, JobState, Run, RunFilter, RunState } from '../../runner/protocol';
+import { dotted, label } from '../text/plain';
+
+export const ENDED_STATES: RunState[] = ['done', 'failed', 'cancelled', 'skipped'];
+export const STATES: (RunState | JobState)[] = [
+  'running',
+  'queued',
+  ...ENDED_STATES,
+  'active',
+  'paused',
+  'unapproved',
+  'finished',
+];
+
+/** A row must match every part that is given. */
+export interface Filter {
+  text?: string;
+  state?: RunState | JobState;
+  tag?: string;
+}
+
+export function matches({ text, state, tag }: Filter, item: Run | Job): boolean {
+  const name = 'job' in item ? item.job : item.name;
+  return (
+    (state === undefined || item.state === state) &&
+    (tag === undefined || item.tags.includes(tag)) &&
+    (text === undefined || `${name}\n${item.command}`.toLowerCase().includes(text.toLowerCase()))
+  );
+}
+
+/** The same filter for the runner to apply to its history, or undefined if no ended run can match. */
+export function historyFilter({ text, state, tag }: Filter): RunFilter | undefined {
+  const states = ENDED_STATES.filter((each) => state === undefined || each === state);
+  return states.length > 0 ? { states, text, tag } : undefined;
+}
+
+/** Empty when nothing is filtered out. */
+export function describeFilter({ text, state, tag }: Filter): string {
+  return label(dotted(text !== undefined && `“${text}”`, state, tag !== undefined && `tag ${tag}`));
+}

@@ -1,0 +1,90 @@
+import type { Job, Run } from '../../runner/protocol';
+import type { Folder } from '../folders/folder';
+import { hasTrigger, jobIcon, jobStatus } from '../text/jobs';
+import { dotted, label } from '../text/plain';
+import { isLive, RUN_ICONS, runStatus, type Icon } from '../text/runs';
+
+/** What a row, or a code lens, stands for. Commands act on it. */
+export type Subject = { folder: Folder } & (
+  | { kind: 'folder' }
+  | { kind: 'run'; run: Run }
+  | { kind: 'job'; job: Job }
+  | { kind: 'tag'; tag: string }
+  | { kind: 'file'; file: string }
+  | { kind: 'health' }
+  /** `list` is the id of the row whose children are cut short. */
+  | { kind: 'more'; list: string }
+);
+
+/** All that is drawn of a row, so that comparing two tells whether to draw it again. */
+export interface Look {
+  label: string;
+  description?: string;
+  icon?: Icon;
+  /** The words that the menus of package.json test for. */
+  context?: string;
+  fold?: 'open' | 'closed';
+}
+
+export interface Row {
+  /** The same for as long as the row stays in its place. */
+  id: string;
+  subject: Subject;
+  look: Look;
+  /** Absent for a leaf, and for a job that has not been opened. */
+  children?: Row[];
+}
+
+export function runRow(parent: string, folder: Folder, run: Run, now: number, { underJob = false } = {}): Row {
+  const status = runStatus(run, now);
+  const attachable = run.terminal && run.state === 'running' && run.executor === 'local';
+  return {
+    id: `${parent}/run ${run.id}`,
+    subject: { kind: 'run', folder, run },
+    look: {
+      label: underJob ? `#${run.id}` : label(run.job),
+      description: status,
+      icon: RUN_ICONS[run.state],
+      context: dotted('run', isLive(run) ? 'live' : 'ended', attachable && 'attachable'),
+    },
+  };
+}
+
+export function jobRow(parent: string, folder: Folder, job: Job, now: number): Row {
+  const pausable = job.state === 'active' && hasTrigger(job);
+  return {
+    id: `${parent}/job ${JSON.stringify(job.name)}`,
+    subject: { kind: 'job', folder, job },
+    look: {
+      label: label(job.name),
+      description: jobStatus(job, now),
+      icon: jobIcon(job),
+      context: dotted('job', job.state, job.file === null ? 'submitted' : 'written', pausable && 'pausable'),
+      fold: job.runCount > 0 || job.lastOutcome ? 'closed' : undefined,
+    },
+  };
+}
+
+export function moreRow(list: string, folder: Folder, left?: number): Row {
+  return {
+    id: `${list}/more`,
+    subject: { kind: 'more', folder, list },
+    look: { label: 'Show More', description: left?.toLocaleString('en'), icon: ['ellipsis'] },
+  };
+}
+
+/** Says why the rows around it may be out of date. */
+export function healthRow(folder: Folder): Row | undefined {
+  const { health } = folder.link;
+  if (health.state !== 'stopped' && health.state !== 'failed') return undefined;
+  return {
+    id: `${folder.workspace}/health`,
+    subject: { kind: 'health', folder },
+    look: {
+      label: health.state === 'failed' ? 'The runner cannot start' : 'The runner is stopped',
+      description: health.state === 'failed' ? label(health.message, 200) : 'nothing new starts',
+      icon: ['warning', 'list.warningForeground'],
+      context: 'health',
+    },
+  };
+}
