@@ -5,8 +5,9 @@ import type { RunPageState, TimelinePageState } from '../../webview/contract';
 import { noticeHtml } from './html';
 import type { PagesHost } from './index';
 import { Panel, type PageName } from './panel';
-import { refuseTerminal, serveRunPage } from './run/serve';
+import { serveRunPage } from './run/serve';
 import { runPageState, timelinePageState } from './schemas';
+import { attachInTerminal } from './terminal/editor-terminal';
 import { serveTimeline } from './timeline/serve';
 
 const runKey = ({ workspace, runId }: RunPageState): string => `${runId} ${workspace}`;
@@ -44,7 +45,9 @@ export class Panels {
     if (view) this.serveTimeline(view, { workspace });
   }
 
-  attachInTerminal: (workspace: string, runId: string) => Promise<void> = refuseTerminal;
+  attachInTerminal(workspace: string, runId: string): Promise<void> {
+    return attachInTerminal(this.host.link(workspace), runId);
+  }
 
   restoreRun(view: vscode.WebviewPanel, saved: unknown): void {
     this.restore(view, saved, runPageState, runKey, (state) => this.serveRun(view, state));

@@ -2,6 +2,8 @@ export { attemptFiles, type AttemptFiles } from '../system/layout';
 export type { Jobs, Runs } from './arguments';
 export { Client, connect, type ListOptions } from './client';
 export type { ClientEvents } from './client-events';
+export { readSteps } from '../system/steps';
+export { attachTerminal, type TerminalSession, type TerminalSize } from '../system/terminal-socket';
 export type { Connection } from './connection';
 export type { CheckReport, SubmitOptions } from './definitions';
 export { submitterEnvironment } from './environment';

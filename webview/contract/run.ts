@@ -104,7 +104,7 @@ export interface RunRequests {
   'link/openFile'(params: FilePlace): null;
   'link/openUrl'(params: { url: string }): null;
 
-  /** Starts the `terminal` events. */
+  /** Starts the `terminal` events, and answers when they are over. */
   'terminal/join'(params: { columns: number; rows: number }): null;
   'terminal/leave'(params: Nothing): null;
   /** The latest `terminal` event has been drawn, so the next may come. */

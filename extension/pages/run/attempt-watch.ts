@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { attemptFiles } from '../../../runner/client';
+import { attemptFiles, readSteps } from '../../../runner/client';
 import type { AttemptState } from '../../../webview/contract';
 import { plainLines } from '../log/boundaries';
 import { withLog, type LogFile } from '../log/log-file';
@@ -16,12 +16,13 @@ async function tailOf(log: LogFile): Promise<string> {
 
 export async function readAttempt(workspace: string, runId: string, attempt: number): Promise<AttemptState> {
   const files = attemptFiles(workspace, runId, attempt);
-  const [stdout, result, [stderr, stderrTail]] = await Promise.all([
+  const [stdout, result, [stderr, stderrTail], steps] = await Promise.all([
     withLog(files.stdout, ({ size }) => size),
     withLog(files.result, ({ size }) => size),
     withLog(files.stderr, async (log) => [log.size, await tailOf(log)] as const),
+    readSteps(files.folder),
   ]);
-  return { attempt, sizes: { stdout, stderr, result }, steps: [], stderrTail };
+  return { attempt, sizes: { stdout, stderr, result }, steps, stderrTail };
 }
 
 interface AttemptSource {

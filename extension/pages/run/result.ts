@@ -1,3 +1,4 @@
+import { decodeText } from '../../../runner/language';
 import type { ResultText } from '../../../webview/contract';
 import { boundaryBefore } from '../log/boundaries';
 import { withLog } from '../log/log-file';
@@ -11,7 +12,7 @@ export function readResultText(file: string, largest = LARGEST_SHOWN): Promise<R
     if (log.size === 0) return null;
     const complete = log.size <= largest;
     const bytes = await log.read(0, complete ? log.size : START_OF_LARGER);
-    const text = new TextDecoder().decode(complete ? bytes : bytes.subarray(0, boundaryBefore(bytes, bytes.length)));
+    const text = decodeText(complete ? bytes : bytes.subarray(0, boundaryBefore(bytes, bytes.length)));
     return { text, size: log.size, complete };
   });
 }

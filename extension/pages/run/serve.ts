@@ -10,6 +10,8 @@ import { openFile } from '../open-file';
 import type { Panel } from '../panel';
 import { runSchemas } from '../schemas';
 import { RUN_ICONS } from '../tab-icons';
+import { attachInTerminal } from '../terminal/editor-terminal';
+import { TerminalRelay } from '../terminal/relay';
 import { shortName } from '../titles';
 import { AttemptWatch, readAttempt } from './attempt-watch';
 import { History } from './history';
@@ -22,10 +24,6 @@ const LIVE_PAUSE = 80;
 /** A finished run's output can still grow: by a process that it left behind, or because NFS was slow to show it. */
 const FINISHED_PAUSE = 2000;
 const MOST_MATCHES = 10_000;
-
-export function refuseTerminal(): never {
-  throw new Error('Terminal runs cannot be joined yet.');
-}
 
 /** `goTo` replaces this page with another run's. */
 export function serveRunPage(
@@ -57,12 +55,14 @@ export function serveRunPage(
     },
     history: () => panel.emit('history', {}),
   });
+  let terminal: TerminalRelay | undefined;
   const outputs = new Outputs();
   const history = new History(workspace, link);
   panel.onReveal(attempts.check);
   panel.onClose(
     () => watch.dispose(),
     () => attempts.dispose(),
+    () => terminal?.leave(),
   );
 
   panel.load('run', state, runSchemas, {
@@ -97,12 +97,16 @@ export function serveRunPage(
     },
     'link/openUrl': async ({ url }) => void (await vscode.env.openExternal(vscode.Uri.parse(url, true))),
 
-    'terminal/join': refuseTerminal,
-    'terminal/leave': refuseTerminal,
-    'terminal/drawn': refuseTerminal,
-    'terminal/type': refuseTerminal,
-    'terminal/resize': refuseTerminal,
-    'terminal/openInEditor': refuseTerminal,
+    async 'terminal/join'(size) {
+      terminal?.leave();
+      terminal = new TerminalRelay(filesOf(watch.run.attempt).folder, size, (output) => panel.emit('terminal', output));
+      await terminal.closed;
+    },
+    'terminal/leave': () => terminal?.leave(),
+    'terminal/drawn': () => terminal?.drawn(),
+    'terminal/type': ({ text }) => terminal?.type(text),
+    'terminal/resize': (size) => terminal?.resize(size),
+    'terminal/openInEditor': () => attachInTerminal(link, runId),
 
     'result/read': ({ attempt }) => readResultText(filesOf(attempt).result),
     'result/openFile': ({ attempt }) => openFile(filesOf(attempt).result),

@@ -1,4 +1,4 @@
-import { scheduleOf } from '../../../runner/language/trigger';
+import { scheduleOf } from '../../../runner/language';
 import type { Job } from '../../../runner/protocol';
 import type { Occurrence } from './marks';
 

@@ -73,6 +73,11 @@ describe('a result', () => {
     expect(await readResultText(path.join(folder, 'result'))).toBeNull();
   });
 
+  it('may be UTF-16, as PowerShell writes it', async () => {
+    const file = write('result', Buffer.from('\ufeff{"é": 1}', 'utf16le'));
+    expect(await readResultText(file)).toMatchObject({ text: '{"é": 1}', complete: true });
+  });
+
   it('is cut when it is huge', async () => {
     const result = await readResultText(write('result', `"${'é'.repeat(100_000)}"`), 50_000);
     expect(result).toMatchObject({ size: 200_002, complete: false });

@@ -5,6 +5,8 @@ import { Icon, IconButton } from '../../shared/controls';
 import { page } from '../page';
 import { FIND_SHORTCUT, isShortcut, openScreen, write } from './screen';
 
+const RESET = '\x1bc';
+
 /** Keys that the editor, the browser or this page handles, and that so do not reach the process. */
 function isReserved(event: KeyboardEvent, terminal: Terminal): boolean {
   const copies = isShortcut(event, 'c') && terminal.hasSelection();
@@ -13,16 +15,10 @@ function isReserved(event: KeyboardEvent, terminal: Terminal): boolean {
 }
 
 function join(terminal: Terminal): () => void {
-  // A terminal answers some output, such as a question for its cursor's place. A replay's questions are long stale.
-  let replaying = false;
   const stop = page.on('terminal', ({ text, replay }) => {
-    replaying = replay;
-    void write(terminal, replay ? `\x1bc${text}` : text).then(() => {
-      replaying = false;
-      page.send('terminal/drawn', {});
-    });
+    void write(terminal, replay ? `${RESET}${text}` : text).then(() => page.send('terminal/drawn', {}));
   });
-  terminal.onData((text) => replaying || page.send('terminal/type', { text }));
+  terminal.onData((text) => page.send('terminal/type', { text }));
   terminal.onResize(({ cols, rows }) => page.send('terminal/resize', { columns: cols, rows }));
   page.send('terminal/join', { columns: terminal.cols, rows: terminal.rows });
   return () => {
