@@ -12,6 +12,7 @@ const builtAt = Date.now();
 const programs: Record<string, string> = {
   cli: 'runner/cli/main.ts',
   extension: 'extension/main.ts',
+  'language-client': 'extension/language-server/connection.ts',
   'language-server': 'extension/language-server/main.ts',
   'runner/daemon': 'runner/daemon/main.ts',
   'runner/launcher': 'runner/cli/service/launcher.ts',

@@ -1,0 +1,20 @@
+import { createRequire } from 'node:module';
+import * as vscode from 'vscode';
+import type * as Connection from './connection';
+
+/** Starts the language server once a `.schedule` document is open. Until then it costs one listener. */
+export function startLanguageClient(context: vscode.ExtensionContext): void {
+  let started = false;
+  const startFor = (document: vscode.TextDocument): void => {
+    if (started || document.languageId !== 'schedule') return;
+    started = true;
+    // A bundle of its own, so that activation does not even have to parse vscode-languageclient.
+    const bundle = context.asAbsolutePath('dist/language-client.js');
+    const { connect } = createRequire(bundle)(bundle) as typeof Connection;
+    context.subscriptions.push(connect(context.asAbsolutePath('dist/language-server.js')));
+  };
+  const afterActivation = setTimeout(() => vscode.workspace.textDocuments.forEach(startFor));
+  context.subscriptions.push(vscode.workspace.onDidOpenTextDocument(startFor), {
+    dispose: () => clearTimeout(afterActivation),
+  });
+}

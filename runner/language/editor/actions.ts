@@ -1,0 +1,71 @@
+import type { Action } from '../../engine/spec';
+import { nameLike } from '../names';
+import { entryLines } from '../present';
+import type { TextProblem, TextRange } from '../problem';
+import { lineStartAt, placeAt } from './locate';
+import { isTaken, referencesTo, type FileEdit } from './navigation';
+import type { View } from './project';
+
+export interface CodeAction {
+  title: string;
+  edits: FileEdit[];
+  /** What it fixes. A rewrite has none. */
+  problem?: TextProblem;
+  /** The first of a problem's fixes is the likeliest. */
+  preferred?: boolean;
+}
+
+const INTERPRETERS = /^(?:(?:ba|z)?sh|python[\d.]*|node|npx|ruby|perl|php|rscript|julia|env|nice|sudo|run)$/i;
+
+/** `git-fetch` for `git fetch --all`, and `backup` for `cd /srv && sh ./backup.sh`. */
+function nameFor(command: string, view: View): string {
+  const words = command
+    .replace(/^cd [^;&]+(?:&&|;)/, '')
+    .split(/[|;&<>#]/, 1)
+    .join()
+    .trim()
+    .split(/\s+/);
+  const [program = '', next = ''] = words
+    .map((word) => word.replace(/^[^-=]*\//, '').replace(/(?<=.)\.\w+$/, ''))
+    .filter((word) => !INTERPRETERS.test(word) && !/^-|=/.test(word));
+  const base = nameLike(/^[a-z]+$/.test(next) ? `${program} ${next}` : program);
+  let name = base;
+  for (let copy = 2; isTaken(view, name) && name !== command; copy++) name = `${base}-${copy}`;
+  return name;
+}
+
+/** `run:` has no rule for `%`, so a line's input becomes a here-document. */
+function scriptOf({ steps, stdin }: Action & { kind: 'shell' }): string {
+  if (stdin === undefined) return steps.join('\n');
+  let mark = 'INPUT';
+  while (stdin.includes(mark)) mark += '_';
+  return `exec <<'${mark}'\n${stdin}${mark}\n${steps.join('\n')}`;
+}
+
+function toJobBlock(view: View, offset: number): CodeAction[] {
+  const { definition } = placeAt(view, offset);
+  const { statement, spec } = definition ?? {};
+  if (!definition || statement?.kind !== 'cron' || offset > statement.end || spec?.action.kind !== 'shell') return [];
+  const { file, text } = view;
+  const name = nameFor(spec.action.steps.join(), view);
+  const keys = [spec.when ? `when: ${spec.when.join()}` : 'on: boot', ...entryLines('run', scriptOf(spec.action))];
+  const margin =
+    (/\r\n|[\r\n]/.exec(text)?.[0] ?? '\n') + text.slice(lineStartAt(text, statement.start), statement.start);
+  const block = [`job ${name}`, ...keys.map((line) => `  ${line}`)].join(margin);
+  const edit = { file, start: statement.start, end: statement.end, text: block };
+  return [{ title: 'Turn into a job block', edits: [edit, ...referencesTo(view, { file, definition }, name)] }];
+}
+
+export function actionsAt(view: View, { start, end }: TextRange): CodeAction[] {
+  const fixes = view.problems
+    .filter((problem) => problem.start <= end && start <= problem.end)
+    .flatMap((problem) =>
+      (problem.fixes ?? []).map(({ title, ...edit }, index) => ({
+        title,
+        edits: [{ file: view.file, ...edit }],
+        problem,
+        preferred: index === 0,
+      })),
+    );
+  return [...fixes, ...toJobBlock(view, start)];
+}

@@ -1,0 +1,63 @@
+import { linkSchedules, type JobNames, type LinkedSchedules } from '../link';
+import { parseSchedule, type ParsedSchedule } from '../parse';
+import type { TextProblem } from '../problem';
+import type { Tasks } from '../tasks';
+
+/** One file, with what the editor's features need to know about the others. */
+export interface View extends ParsedSchedule {
+  text: string;
+  /** Its own and those between files. */
+  problems: TextProblem[];
+  names: JobNames;
+  files: readonly ParsedSchedule[];
+  tasks: Tasks | undefined;
+}
+
+/** The `.schedule` files of a workspace while they are edited. Only a file that has changed is parsed again. */
+export class Project {
+  private readonly texts = new Map<string, string>();
+  private readonly parsed = new Map<string, ParsedSchedule>();
+  private linked: LinkedSchedules | undefined;
+
+  constructor(private tasks?: Tasks) {}
+
+  textOf(file: string): string | undefined {
+    return this.texts.get(file);
+  }
+
+  /** With no text, the file is gone. */
+  set(file: string, text: string | undefined): void {
+    if (text === this.texts.get(file)) return;
+    if (text === undefined) this.texts.delete(file);
+    else this.texts.set(file, text);
+    this.parsed.delete(file);
+    this.linked = undefined;
+  }
+
+  useTasks(tasks: Tasks): void {
+    this.tasks = tasks;
+    this.parsed.clear();
+    this.linked = undefined;
+  }
+
+  view(file: string): View {
+    const { tasks } = this;
+    const files = [...this.texts.keys()].sort().map((each) => this.parse(each));
+    this.linked ??= linkSchedules(files);
+    const { names, problems } = this.linked;
+    return {
+      ...this.parse(file),
+      text: this.textOf(file) ?? '',
+      problems: problems.get(file) ?? [],
+      names,
+      files,
+      tasks,
+    };
+  }
+
+  private parse(file: string): ParsedSchedule {
+    const parsed = this.parsed.get(file) ?? parseSchedule(this.textOf(file) ?? '', { file, tasks: this.tasks });
+    this.parsed.set(file, parsed);
+    return parsed;
+  }
+}
