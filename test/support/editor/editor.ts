@@ -1,10 +1,7 @@
-import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { promisify } from 'node:util';
-import { root } from '../../../extension/scripts/vsix';
-import { RunnerLink, hasState } from '../../../runner/client';
+import { TestWorkspace } from '../workspace';
 import { host } from './hosts';
 import { Workbench } from './workbench';
 
@@ -45,9 +42,7 @@ const SETTINGS = {
  */
 export class Editor extends Workbench {
   #options;
-  #temporary;
   #instance;
-  #links = new Map();
 
   constructor(options = {}) {
     super();
@@ -55,57 +50,40 @@ export class Editor extends Workbench {
   }
 
   async start(installedExtensions) {
-    const { files = {}, settings, trusted = true, folders, name = 'project', env } = this.#options;
-    this.#temporary = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'offstage-editor-')));
-    const inside = (folder) => path.join(this.#temporary, folder);
-    this.workspace = inside(name);
-    this.home = inside('offstage-home');
-    this.profile = { userData: inside('user-data'), extensions: inside('extensions') };
-    this.target = folders ? path.join(this.workspace, `${name}.code-workspace`) : this.workspace;
-    // The desktop editor needs the real home for the system's keychain and display.
-    const home = host.needsRealHome
-      ? {}
-      : { HOME: inside('home'), XDG_DATA_HOME: undefined, XDG_CONFIG_HOME: undefined };
-    this.env = { ...process.env, ...home, OFFSTAGE_HOME: this.home, ...env };
+    const { files, settings, trusted = true, folders, name = 'project', env } = this.#options;
+    const home = host.needsRealHome ? { HOME: os.homedir() } : {};
+    /** The same workspace from outside the editor. */
+    this.outside = new TestWorkspace({ name, files, env: { ...home, ...env } });
+    ({ dir: this.workspace, home: this.home, env: this.env } = this.outside);
+    const beside = (folder) => path.join(this.outside.root, folder);
+    this.profile = { userData: beside('user-data'), extensions: beside('extensions') };
+    this.target = folders ? this.outside.path(`${name}.code-workspace`) : this.workspace;
 
-    for (const folder of [inside('home'), ...this.#folders]) fs.mkdirSync(folder, { recursive: true });
-    for (const [file, text] of Object.entries(files)) this.write(file, text);
-    if (folders) fs.writeFileSync(this.target, JSON.stringify({ folders: folders.map((each) => ({ path: each })) }));
+    for (const folder of folders ?? []) fs.mkdirSync(this.outside.path(folder), { recursive: true });
+    if (folders) this.write(this.target, JSON.stringify({ folders: folders.map((each) => ({ path: each })) }));
     fs.cpSync(installedExtensions, this.profile.extensions, { recursive: true });
     const userSettings = { ...SETTINGS, 'security.workspace.trust.enabled': !trusted, ...settings };
-    fs.mkdirSync(path.join(this.profile.userData, 'User'), { recursive: true });
-    fs.writeFileSync(path.join(this.profile.userData, 'User/settings.json'), JSON.stringify(userSettings));
+    this.write(path.join(this.profile.userData, 'User/settings.json'), JSON.stringify(userSettings));
     await this.reopen();
   }
 
-  get #folders() {
-    return (this.#options.folders ?? ['.']).map((folder) => path.join(this.workspace, folder));
-  }
-
-  /** Writes a file of the workspace from outside the editor. */
   write(file, text) {
-    fs.mkdirSync(path.dirname(path.join(this.workspace, file)), { recursive: true });
-    fs.writeFileSync(path.join(this.workspace, file), text);
+    this.outside.write(file, text);
   }
 
-  /** Undefined when there is no such file. */
   read(file) {
-    const target = path.join(this.workspace, file);
-    return fs.existsSync(target) ? fs.readFileSync(target, 'utf8') : undefined;
+    return this.outside.read(file);
   }
 
-  /** A request to the runner of the workspace, or of one of its `folders`, from outside the editor. */
-  request(method, params = {}, folder = '.') {
-    const workspace = path.join(this.workspace, folder);
-    if (!this.#links.has(workspace))
-      this.#links.set(workspace, new RunnerLink(workspace, { env: this.env, bundle: path.join(root, 'dist/runner') }));
-    return this.#links.get(workspace).request(method, params);
+  request(method, params) {
+    return this.outside.request(method, params);
   }
 
-  /** Runs the command line in the workspace, from outside the editor, and returns what it printed. */
+  /** Runs the command line from outside the editor, and returns what it printed. It must succeed. */
   async offstage(...args) {
-    const options = { cwd: this.workspace, env: this.env };
-    return (await promisify(execFile)(process.execPath, [path.join(root, 'dist/cli.js'), ...args], options)).stdout;
+    const { code, stdout, stderr } = await this.outside.offstage(...args);
+    if (code !== 0) throw new Error(`offstage ${args.join(' ')} exited with ${code}: ${stderr}`);
+    return stdout;
   }
 
   /** A second window on the same workspace. */
@@ -127,20 +105,6 @@ export class Editor extends Workbench {
   /** Leaves no process and no file behind. */
   async close() {
     await this.quit();
-    if (!this.#temporary) return;
-    try {
-      for (const folder of this.#folders.filter(hasState))
-        await this.#stopRunner(path.relative(this.workspace, folder));
-    } finally {
-      for (const link of this.#links.values()) link.close();
-      fs.rmSync(this.#temporary, { recursive: true, force: true, maxRetries: 10 });
-    }
-  }
-
-  async #stopRunner(folder) {
-    await this.request('jobs/pause', { all: true }, folder);
-    const live = await this.request('runs/list', { states: ['queued', 'running'] }, folder);
-    if (live.length > 0) await this.request('runs/cancel', { runs: live.map(({ id }) => id) }, folder);
-    await this.request('runner/stop', {}, folder);
+    await this.outside?.dispose();
   }
 }

@@ -52,6 +52,12 @@ export class Workbench {
       await this.quickInput.locator('input[type=text]').fill(`>${title}`, { timeout: 3000 });
       await option.click({ timeout: 5000 });
     });
+    await this.parkPointer();
+  }
+
+  /** Where the pointer rests, a tooltip opens and covers what is near. */
+  async parkPointer() {
+    await this.page.mouse.move(0, 0);
   }
 
   /** A row of the open quick pick. A string matches the start of its name, after any icon. */
@@ -62,6 +68,7 @@ export class Workbench {
 
   async pick(name) {
     await this.option(name).click();
+    await this.parkPointer();
   }
 
   /** Fills the quick input once the one whose title or placeholder has `prompt` is open. */
