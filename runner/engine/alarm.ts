@@ -12,6 +12,7 @@ export class Alarm {
   constructor(
     private readonly clock: Clock,
     private readonly ring: () => void,
+    private readonly longestSleep = LONGEST_SLEEP,
   ) {}
 
   /** Makes it ring no later than `at`. It may ring earlier. */
@@ -20,7 +21,7 @@ export class Alarm {
     const now = this.clock.now();
     if (this.armed && this.armed.ringsAt <= Math.max(at, now) && now - this.armed.ringsAt < OVERSLEPT) return;
     this.clear();
-    const delay = Math.min(Math.max(at - now, 0), LONGEST_SLEEP);
+    const delay = Math.min(Math.max(at - now, 0), this.longestSleep);
     const cancel = this.clock.setTimer(delay, () => {
       this.armed = null;
       this.ring();

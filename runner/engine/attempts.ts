@@ -152,6 +152,11 @@ export class Attempts {
     for (const attempt of this.toStart.splice(0)) {
       const { run } = attempt;
       if (this.inHand.get(run) !== attempt) continue;
+      // A function that was started just before it may have cancelled it.
+      if (!attempt.resumed && run.status.phase === 'dispatched' && run.status.stopping) {
+        attempt.ended({ exitCode: null, signal: null });
+        continue;
+      }
       attempt.execution = this.executor.run(this.describe(attempt), attempt);
       if (run.status.phase === 'dispatched' && run.status.stopping) this.toStop.push(attempt.execution);
     }

@@ -79,6 +79,11 @@ export class Engine {
     this.turn(() => this.context.agenda.keepUntil(this.context.clock.now()));
   }
 
+  /** Makes several calls one turn, so that the runs which they make start in order of priority. */
+  together(calls: () => void): void {
+    this.turn(calls);
+  }
+
   /** When `runDue` next has something to do. */
   get nextDueAt(): number | null {
     return this.context.agenda.nextAt;

@@ -1,13 +1,16 @@
 export { UNLIMITED, type Budget } from './admission';
+export { Alarm } from './alarm';
 export { Engine, type EngineOptions } from './engine';
 export type * from './executor';
 export type { FoundJob } from './file-jobs';
 export { disownJob, disownRun } from './foreign';
-export { isTriggering } from './job-rules';
+export { finishedBecause, isTriggering } from './job-rules';
 export type { ChangeSet } from './journal';
 export type { Language } from './language';
 export { MemoryStore } from './memory-store';
+export { checkName } from './names';
 export type * from './records';
+export { startOf } from './records';
 export { Refusal } from './refusal';
 export { chooseExpired, type Expendable, type Holdings } from './retention';
 export { medianDuration, simulate } from './simulation';

@@ -5,7 +5,7 @@ import { isTriggering } from './job-rules';
 import type { Firing, Jobs } from './jobs';
 import { checkName, nameFromCommand } from './names';
 import { presentJob } from './present';
-import { emptyHistory, type JobRecord } from './records';
+import { emptyHistory, type JobRecord, type RunRecord } from './records';
 import { Refusal } from './refusal';
 import type { Request, RunRequests, Submission } from './run-requests';
 import type { Runs } from './runs';
@@ -77,6 +77,26 @@ export class JobRequests {
     return this.view(this.request(define, (job) => this.jobs.remove(job)));
   }
 
+  /**
+   * Makes a job for a host that defines its jobs anew in each process. It goes on from what was stored `earlier` under
+   * its name, whose live runs are taken up with whatever is due next.
+   */
+  put(name: string, spec: JobSpec, earlier?: { job: JobRecord; liveRuns: RunRecord[] }): JobRecord {
+    return this.request(() => {
+      this.remove(name, 'job-finished');
+      if (earlier) {
+        const { job, liveRuns } = earlier;
+        if (liveRuns.length > 0) this.context.agenda.add(job.cursor, () => this.runs.restore(liveRuns));
+        this.jobs.restore({ ...job, spec });
+      }
+      return this.jobs.define({ name, spec, environment: null, source: null, standing: 'ready' });
+    });
+  }
+
+  nextAt(job: JobRecord): number | null {
+    return this.jobs.timetable.nextAt(job);
+  }
+
   /** Makes the file jobs those of `found`. Those that have not yet run `on: boot` in this boot do so. */
   syncFiles(found: FoundJob[], bootId: string): void {
     this.context.turn(() => {
@@ -144,7 +164,7 @@ export class JobRequests {
     });
   }
 
-  reschedule(name: string, when: string[]): Job {
+  reschedule(name: string, when: string[] | undefined): Job {
     const job = this.find(name);
     if (job.source)
       throw new Refusal('refused', `"${job.name}" is defined in ${job.source.file}. Change its \`when\` there.`);

@@ -112,10 +112,14 @@ export class Jobs implements JobLink {
     return this.runs().create(this.draft(job, cause, firing), firing.notBefore);
   }
 
+  started(run: RunRecord): void {
+    const job = this.byName.get(run.job);
+    if (job) countStart(job, startOf(run) ?? this.context.clock.now());
+  }
+
   passed(run: RunRecord, milestone: Milestone): void {
     const job = this.byName.get(run.job);
     if (!job) return;
-    if (milestone === 'running') countStart(job, startOf(run) ?? this.context.clock.now());
     if (milestone === 'ended' && run.status.phase === 'ended') this.recordEnd(job, run, run.status);
     if (milestone !== 'queued') this.context.journal.saveJob(job);
 

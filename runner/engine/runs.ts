@@ -20,6 +20,8 @@ import {
 
 /** What runs need of jobs. */
 export interface JobLink {
+  /** At once, so that a function which reads its own job finds itself counted. */
+  started(run: RunRecord): void;
   passed(run: RunRecord, milestone: Milestone): void;
   /** Whether the job is in the awaited state now. */
   satisfies(need: Extract<Need, { job: string }>): boolean;
@@ -146,7 +148,10 @@ export class Runs {
     const firstStart = status.state === 'running' && startOf(run) === null;
     run.status = status;
     this.context.journal.saveRun(run);
-    if (firstStart) this.milestones.push({ run, milestone: 'running' });
+    if (firstStart) {
+      this.jobs.started(run);
+      this.milestones.push({ run, milestone: 'running' });
+    }
     if (status.phase === before.phase) return;
 
     if (status.phase === 'dispatched') {
