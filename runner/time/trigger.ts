@@ -66,7 +66,10 @@ export interface PeriodTrigger {
   days?: DayRule[];
 }
 
-/** Gives the instant after `previous`, which is null for the first one. `now` is `previous`, or the activation. */
+/**
+ * Gives the instant after `previous`, which is null for the first one. `now` is where the search starts: an answer up to
+ * there is passed over. One that is not later than `previous` ends the trigger, as null does.
+ */
 export type Rule = (previous: number | null, now: number) => number | null;
 
 /** What a trigger's text means. It yields instants once it is activated. */

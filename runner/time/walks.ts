@@ -2,7 +2,7 @@
 import { lengthOf, type Period } from './duration';
 import { counted } from './periods';
 import { addPeriods, momentAt } from './points';
-import { indexAbove, lastBetween, laterThan, remembered, type Context, type Stream } from './stream';
+import { firstAbove, indexAbove, lastBetween, laterThan, remembered, type Context, type Stream } from './stream';
 import type { Rule } from './trigger';
 import { DAY, END_OF_TIME } from './units';
 
@@ -81,24 +81,21 @@ export function inBursts(stream: Stream, every: Period, count: number, context: 
   });
 }
 
-/** A rule may draw random numbers or keep count, so its recent answers are remembered rather than asked for again. */
-export function byRule(rule: Rule, context: Context): Stream {
-  const ask = (previous: number | null): number => {
-    const now = previous ?? context.activation;
-    const next = rule(previous, now);
-    return next === null ? Infinity : Math.max(Math.ceil(next), now + 1);
-  };
-  let answers = new Map<number, number>();
-  let olderAnswers = answers;
-  const following = (previous: number): number => {
-    const next = answers.get(previous) ?? olderAnswers.get(previous) ?? ask(previous);
-    if (answers.size > 4 * STEPS_BETWEEN_CHECKPOINTS) [olderAnswers, answers] = [answers, new Map<number, number>()];
-    answers.set(previous, next);
-    return next;
-  };
-  const walkTo = chain(() => ask(null), following, context);
+const ANSWERS_KEPT = 1000;
+
+/** A rule may draw random numbers or keep count, so it is asked once for each instant and its answers are remembered. */
+export function byRule(rule: Rule, { activation }: Context): Stream {
+  const answers: number[] = [];
   return (after) => {
-    const link = walkTo(after);
-    return link > after ? link : following(link);
+    for (
+      let previous = answers.at(-1);
+      (previous ?? -Infinity) <= Math.min(after, END_OF_TIME);
+      previous = answers.at(-1)
+    ) {
+      const next = Math.ceil(rule(previous ?? null, Math.max(after, activation)) ?? Infinity);
+      if (answers.length >= 2 * ANSWERS_KEPT) answers.splice(1, ANSWERS_KEPT);
+      answers.push(previous === undefined ? Math.max(next, activation + 1) : next > previous ? next : Infinity);
+    }
+    return firstAbove(answers, after);
   };
 }

@@ -1,0 +1,176 @@
+import type { Attempt, AttemptObserver, Execution, Executor, Outcome } from '../engine';
+import { messageOf } from '../system/files';
+
+/** A function that returns this has finished its job. */
+export const STOP: unique symbol = Symbol.for('offstage.stop');
+
+/** What a function can use while it is being called. */
+export interface Call {
+  readonly signal: AbortSignal;
+  /** Waits on the executor's clock. Rejects when the call is aborted. */
+  sleep(delay: number): Promise<void>;
+}
+
+/** The function of one run. */
+export interface Callable {
+  readonly timeout: number | undefined;
+  invoke(attempt: Attempt, call: Call): unknown;
+  /** Hears why an attempt failed, and says whether another is wanted. Never throws. */
+  failed(error: unknown): boolean;
+}
+
+export interface FunctionHost {
+  callableOf(attempt: Attempt): Callable;
+  setTimer(delay: number, callback: () => void): () => void;
+  /** A call that had returned a promise has ended, or has begun to sleep. */
+  progressed(): void;
+}
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
+
+const DONE: Outcome = { exitCode: 0, signal: null };
+const FINISHED: Outcome = { ...DONE, reason: 'stop' };
+const ABORTED: Outcome = { exitCode: null, signal: null };
+const LOST: Outcome = { ...ABORTED, reason: 'lost', detail: 'Its process ended while it ran.' };
+
+function describe(error: unknown): string {
+  try {
+    return messageOf(error);
+  } catch {
+    return 'It threw a value that has no text.';
+  }
+}
+
+/** A function cannot be killed. An aborted call ends at once, and what the function does later is ignored. */
+class FunctionCall implements Call, Execution {
+  /** Made on demand: most functions never look, and it costs more than all the rest of a run. */
+  private controller: AbortController | undefined;
+  private cancelTimeout: (() => void) | undefined;
+  private sleeps = 0;
+  private over = false;
+  overlooked = false;
+
+  constructor(
+    private readonly callable: Callable,
+    private readonly observer: AttemptObserver,
+    private readonly host: FunctionHost,
+    private readonly pending: Set<FunctionCall>,
+  ) {}
+
+  get signal(): AbortSignal {
+    return (this.controller ??= new AbortController()).signal;
+  }
+
+  get isBusy(): boolean {
+    return this.sleeps === 0 && !this.overlooked;
+  }
+
+  start(attempt: Attempt): void {
+    this.observer.started({});
+    try {
+      const returned = this.callable.invoke(attempt, this);
+      if (isThenable(returned)) this.follow(returned);
+      else this.succeed(returned);
+    } catch (error) {
+      this.fail(error, 'error');
+    }
+  }
+
+  sleep(delay: number): Promise<void> {
+    const { signal } = this;
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const cancel = this.host.setTimer(delay, () => {
+        signal.removeEventListener('abort', abort);
+        this.sleeps--;
+        this.overlooked = false;
+        resolve();
+      });
+      const abort = (): void => {
+        cancel();
+        reject(signal.reason as Error);
+      };
+      signal.addEventListener('abort', abort, { once: true });
+      this.sleeps++;
+      if (this.pending.has(this)) this.host.progressed();
+    });
+  }
+
+  stop(): void {
+    if (this.over) return;
+    this.abort(new DOMException('The run was cancelled.', 'AbortError'));
+    this.end(ABORTED);
+  }
+
+  release(): void {
+    this.stop();
+  }
+
+  end(outcome: Outcome): void {
+    if (this.over) return;
+    this.over = true;
+    this.cancelTimeout?.();
+    const wasPending = this.pending.size > 0 && this.pending.delete(this);
+    this.observer.ended(outcome);
+    if (wasPending) this.host.progressed();
+  }
+
+  private follow(promise: PromiseLike<unknown>): void {
+    this.pending.add(this);
+    const { timeout } = this.callable;
+    if (timeout !== undefined) {
+      this.cancelTimeout = this.host.setTimer(timeout, () => {
+        const error = new DOMException(`It ran past its timeout of ${timeout} ms.`, 'TimeoutError');
+        this.abort(error);
+        this.fail(error, 'timeout');
+      });
+    }
+    Promise.resolve(promise).then(
+      (returned) => this.succeed(returned),
+      (error) => this.fail(error, 'error'),
+    );
+  }
+
+  private succeed(returned: unknown): void {
+    this.end(returned === STOP ? FINISHED : DONE);
+  }
+
+  private fail(error: unknown, reason: 'error' | 'timeout'): void {
+    if (!this.over) this.end({ ...ABORTED, reason, detail: describe(error), retryable: this.callable.failed(error) });
+  }
+
+  private abort(reason: DOMException): void {
+    (this.controller ??= new AbortController()).abort(reason);
+  }
+}
+
+/** Runs functions in this process. One that returns no promise has ended by the time that `run` returns. */
+export class FunctionExecutor implements Executor {
+  private readonly pending = new Set<FunctionCall>();
+
+  constructor(private readonly host: FunctionHost) {}
+
+  /** Whether a function's promise is still open. */
+  get isRunning(): boolean {
+    return this.pending.size > 0;
+  }
+
+  /** Whether one of them waits for something other than the clock. */
+  get isBusy(): boolean {
+    for (const call of this.pending) if (call.isBusy) return true;
+    return false;
+  }
+
+  /** Counts the present calls as waiting for the clock. */
+  overlook(): void {
+    for (const call of this.pending) call.overlooked = true;
+  }
+
+  run(attempt: Attempt, observer: AttemptObserver): Execution {
+    const call = new FunctionCall(this.host.callableOf(attempt), observer, this.host, this.pending);
+    if (attempt.resumed) call.end(LOST);
+    else call.start(attempt);
+    return call;
+  }
+}

@@ -1,0 +1,268 @@
+import { finishedBecause, type JobRecord, type JobSpec, type RunRecord } from '../engine';
+import { OffstageError } from '../protocol/errors';
+import { toMilliseconds, type Duration, type Schedule } from '../time';
+import { FunctionRun, type RunOwner } from './function-run';
+import { checkFunction, specOf, UPDATE } from './job-options';
+import type { Earlier } from './job-store';
+import type { Roster } from './roster';
+import { dateOf, dueAt, RunLog } from './run-log';
+import { Timing } from './timing';
+import type { TriggerLike } from './trigger';
+import type { AddOptions, JobAction, ScheduledJob, ScheduledRun } from './types';
+
+const lifetimeOf = (duration: Duration): number => (duration === Infinity ? duration : toMilliseconds(duration));
+
+/** A job of the engine, with the functions, counts and history that belong to this process. */
+export class FunctionJob implements RunOwner {
+  actions: readonly JobAction[] = [];
+  /** The executor enforces it, because the engine's time stands still during a tick's step. */
+  readonly timeout: number | undefined;
+  readonly #roster: Roster;
+  readonly #options: AddOptions;
+  readonly #live: FunctionRun[] = [];
+  readonly #ended: RunLog;
+  #spec: JobSpec;
+  #timing: Timing;
+  #record: JobRecord | undefined;
+  #end: 'finished' | 'cancelled' | undefined;
+  #pauses = 0;
+  #expiresAt: number;
+  #expired = false;
+  #lastDueAt = 0;
+
+  /** Throws for a mistake in the options. Nothing happens before `begin`. */
+  constructor(
+    roster: Roster,
+    readonly name: string,
+    trigger: TriggerLike | null,
+    options: AddOptions,
+  ) {
+    this.#roster = roster;
+    this.#options = options;
+    this.#ended = new RunLog(roster.keepRuns);
+    this.#timing = this.#timingOf(trigger);
+    const { timeout, enabled, ...spec } = specOf(options);
+    this.timeout = timeout;
+    this.#pauses = enabled === false ? 1 : 0;
+    this.#spec = { ...roster.specDefaults(spec), ...spec, when: this.#timing.when };
+    this.#expiresAt = roster.now() + lifetimeOf(options.lifetime ?? Infinity);
+  }
+
+  get description(): string | null {
+    return this.#spec.description ?? null;
+  }
+
+  get state(): ScheduledJob['state'] {
+    this.expireBy(this.#roster.now());
+    return this.#end ?? (this.isOver ? 'finished' : this.#record?.paused ? 'paused' : 'active');
+  }
+
+  get history(): ScheduledRun[] {
+    return this.#ended.list(this.#live);
+  }
+
+  get runCount(): number {
+    return this.#record?.history.runCount ?? 0;
+  }
+
+  get firstRunAt(): Date | null {
+    return dateOf(this.#record?.history.firstRunAt ?? null);
+  }
+
+  get lastRunAt(): Date | null {
+    return dateOf(this.#record?.history.lastRunAt ?? null);
+  }
+
+  get nextAt(): Date | null {
+    return dateOf(this.#end ? null : this.#nextAt);
+  }
+
+  get tags(): readonly string[] {
+    return Object.freeze([...(this.#spec.tags ?? [])]);
+  }
+
+  set tags(tags: readonly string[]) {
+    this.#amend({ tags: specOf({ tags }).tags });
+  }
+
+  get lifetime(): number {
+    return this.#end ? 0 : Math.max(0, this.#expiresAt - this.#roster.now());
+  }
+
+  set lifetime(duration: Duration) {
+    const lifetime = lifetimeOf(duration);
+    this.expireBy(this.#roster.now());
+    if (this.#end || this.#expired) throw this.#refusal();
+    this.#expiresAt = this.#roster.now() + lifetime;
+    this.#roster.expectExpiry(this.#expiresAt);
+    this.#amend({});
+  }
+
+  extendLifetime(duration: Duration): void {
+    this.lifetime = this.lifetime + lifetimeOf(duration);
+  }
+
+  addTag(tag: string): void {
+    this.tags = [...this.tags, tag];
+  }
+
+  removeTag(tag: string): void {
+    this.tags = this.tags.filter((each) => each !== tag);
+  }
+
+  addAction(action: JobAction): void {
+    checkFunction("A job's action", action);
+    this.actions = [...this.actions, action];
+  }
+
+  removeAction(action: JobAction): boolean {
+    const index = this.actions.lastIndexOf(action);
+    if (index >= 0) this.actions = this.actions.toSpliced(index, 1);
+    return index >= 0;
+  }
+
+  pause(): void {
+    if (this.#pauses++ === 0 && !this.#end) this.#roster.engine.jobs.pause({ jobs: [this.name] });
+  }
+
+  resume(): void {
+    this.#pauses = Math.max(0, this.#pauses - 1);
+    if (this.#pauses > 0 || this.#end || !this.#record?.paused) return;
+    this.#lastDueAt = this.#roster.now();
+    this.#roster.engine.jobs.resume({ jobs: [this.name] }, null);
+  }
+
+  readonly cancel = (): void => {
+    if (this.#end) return;
+    this.leave('cancelled');
+    this.#roster.cancel(this);
+  };
+
+  reschedule(trigger: TriggerLike | null): void {
+    const timing = this.#timingOf(trigger);
+    if (this.state === 'cancelled') throw this.#refusal();
+    const { engine } = this.#roster;
+    if (this.#expired) [this.#expired, this.#expiresAt] = [false, Infinity];
+    this.#timing = timing;
+    this.#spec = { ...this.#spec, when: timing.when };
+    engine.together(() => {
+      if (this.#end) this.begin(this.#record && { job: this.#record, liveRuns: [], endedRuns: [] });
+      else this.#amend({ enabled: undefined });
+      if (!this.#end) engine.jobs.reschedule(this.name, timing.when);
+    });
+    this.#lastDueAt = this.#roster.now();
+  }
+
+  // The rest is for the roster.
+
+  get spec(): JobSpec {
+    return this.#spec;
+  }
+
+  /** Enters the engine, going on from what was stored. */
+  begin(earlier: Earlier | undefined): void {
+    const roster = this.#roster;
+    const { signal } = this.#options;
+    if (signal?.aborted) return this.leave('cancelled');
+    roster.engine.together(() => {
+      this.#record = roster.enter(this, earlier);
+      this.#end = undefined;
+      this.#lastDueAt = Math.max(this.#record.cursor, this.#record.activation?.at ?? 0);
+      for (const record of earlier?.endedRuns ?? []) this.#keep(record);
+      for (const record of earlier?.liveRuns ?? []) roster.track(record, this);
+      // Pauses are counted in one process. Only the one for `maxFailures`, which has a reason, outlasts it.
+      if (this.#pauses > 0) roster.engine.jobs.pause({ jobs: [this.name] });
+      else if (this.#record.paused?.detail === null) this.resume();
+    });
+    roster.expectExpiry(this.#expiresAt);
+    if (!this.#end) signal?.addEventListener('abort', this.cancel);
+  }
+
+  leave(end: 'finished' | 'cancelled'): void {
+    this.#end = end;
+    this.#options.signal?.removeEventListener('abort', this.cancel);
+  }
+
+  scheduleFrom(activation: number): Schedule {
+    const schedule = this.#timing.schedule(this.#spec, activation, this.name);
+    const end = this.#expiresAt;
+    if (end === Infinity) return schedule;
+    return {
+      next(after) {
+        const next = schedule.next(after);
+        return next !== null && next <= end ? next : null;
+      },
+    };
+  }
+
+  /** Stops it from triggering if its lifetime has ended. Returns when to ask again. */
+  expireBy(now: number): number {
+    if (this.#expired || this.#end) return Infinity;
+    if (this.#expiresAt > now || this.#nextAt !== null) return this.#expiresAt;
+    this.#expired = true;
+    this.#roster.engine.jobs.amend(this.name, { enabled: false });
+    return Infinity;
+  }
+
+  /** Whether nothing is left of it but its history. */
+  get isOver(): boolean {
+    return !this.#end && this.#live.length === 0 && this.#isSpent;
+  }
+
+  opened(record: RunRecord): FunctionRun<FunctionJob> {
+    const { tick } = this.#roster;
+    const period = record.event?.name === UPDATE ? tick : record.cause === 'schedule' ? this.#timing.period : undefined;
+    const dt = (tick && period) ?? Math.max(0, dueAt(record) - this.#lastDueAt);
+    if (record.status.state !== 'skipped') this.#lastDueAt = Math.max(this.#lastDueAt, dueAt(record));
+    const run = new FunctionRun(record, this, dt);
+    this.#live.push(run);
+    return run;
+  }
+
+  closed(run: FunctionRun): void {
+    if (this.#live[0] === run) this.#live.shift();
+    else this.#live.splice(this.#live.lastIndexOf(run), 1);
+    this.#keep(run.record, run.error);
+  }
+
+  wantsRetry(error: unknown): boolean {
+    try {
+      return Boolean(this.#options.retryIf?.(error) ?? !this.#options.retryIf);
+    } catch (mistake) {
+      this.#roster.report(mistake, this);
+      return false;
+    }
+  }
+
+  get #nextAt(): number | null {
+    return this.#record ? this.#roster.engine.jobs.nextAt(this.#record) : null;
+  }
+
+  /** Whether nothing will start it again. */
+  get #isSpent(): boolean {
+    const record = this.#record;
+    if (!record || this.#nextAt !== null) return false;
+    if (this.#expired || finishedBecause(record)) return true;
+    if (record.paused || !record.spec.when || record.spec.onEvents || !record.activation) return false;
+    // The times beyond its lifetime count, because that may yet be extended.
+    return this.#timing.schedule(this.#spec, record.activation.at, this.name).next(record.cursor) === null;
+  }
+
+  #keep(record: RunRecord, error?: unknown): void {
+    const dropped = this.#ended.add(record, error);
+    if (dropped !== undefined) this.#roster.drop(this, dropped);
+  }
+
+  #amend(keys: Partial<JobSpec>): void {
+    this.#spec = { ...this.#spec, ...keys };
+    if (!this.#end) this.#roster.engine.jobs.amend(this.name, keys);
+  }
+
+  #timingOf(trigger: TriggerLike | null): Timing {
+    return new Timing(trigger, this.#roster.numberWords, (error) => this.#roster.report(error, this));
+  }
+
+  #refusal(): OffstageError {
+    return new OffstageError('refused', `The job "${this.name}" is ${this.#end ?? 'finished'}.`);
+  }
+}

@@ -1,0 +1,153 @@
+import { describeTrigger, triggerFrom, zoneOfTrigger } from '../language/trigger';
+import {
+  activate,
+  toInstant,
+  toMilliseconds,
+  zoneNamed,
+  type Duration,
+  type Instant,
+  type NumberWords,
+  type Rule,
+  type Trigger as Tree,
+} from '../time';
+
+/**
+ * Gives the next time, or null to end. `previous` is its own last answer, and null at first. `now` is the time from
+ * which the next is sought: the activation, the time that has just fired, or the end of a pause. All are milliseconds.
+ */
+export type TriggerRule = (previous: number | null, now: number) => Instant | null | undefined;
+
+/** The language's text, a trigger, or a rule. */
+export type TriggerLike = string | Trigger | TriggerRule;
+
+export interface TriggerOptions {
+  /** An IANA zone. By default the job's, or else the machine's. */
+  timezone?: string;
+  /** The activation for `next` and iteration. A scheduler activates a trigger when it is added. */
+  from?: Instant;
+  /** Words for numbers, besides the English ones: `{ dozen: 12 }`. */
+  numberWords?: NumberWords;
+}
+
+/** Times as a value. No method changes it: each gives a new trigger. */
+export interface Trigger extends Iterable<Date> {
+  /** The first time later than `after` (by default the present), which is also the activation unless `from` is set. */
+  next(after?: Instant): Date | null;
+  /** Every time later than `after`. Iterating over the trigger itself starts at `from`, or else at the present. */
+  times(after?: Instant): IterableIterator<Date>;
+  /** The times of either. */
+  or(other: TriggerLike): Trigger;
+  /** The times that both have. */
+  and(other: TriggerLike): Trigger;
+  /** When this one has ended, `other`, activated at its last time. */
+  andThen(other: TriggerLike): Trigger;
+  /** Moves each time later. A negative number moves it earlier. */
+  plus(duration: Duration): Trigger;
+  jitter(duration: Duration): Trigger;
+  take(count: number): Trigger;
+  /** Takes an instant, or what the language's `until` takes: `18:30`, `2030-01-01`. The end is included. */
+  until(end: Instant): Trigger;
+  /** What it means, in English. */
+  toString(): string;
+}
+
+/** Throws a `SyntaxError` that names the mistake if the text is no trigger. */
+export function trigger(source: TriggerLike, options: TriggerOptions = {}): Trigger {
+  const { timezone: zone, numberWords, from } = options;
+  const inner = treeOf(source, numberWords);
+  if (zone !== undefined) zoneNamed(zone);
+  const tree: Tree = zone === undefined || zoneOfTrigger(inner) ? inner : { kind: 'zone', inner, zone };
+  return new TriggerValue(tree, { ...options, from: from === undefined ? undefined : toInstant(from) });
+}
+
+export function treeOf(source: TriggerLike, numberWords?: NumberWords): Tree {
+  if (typeof source === 'string') return triggerFrom(source, numberWords);
+  if (typeof source === 'function') return { kind: 'rule', rule: ruleOf(source) };
+  if (source instanceof TriggerValue) return source.tree;
+  throw new TypeError('A trigger is text such as "every 5 minutes", a rule, or what trigger() returns.');
+}
+
+const ruleOf =
+  (rule: TriggerRule): Rule =>
+  (previous, now) => {
+    const next = rule(previous, now) ?? Infinity;
+    return next === Infinity ? null : toInstant(next);
+  };
+
+class TriggerValue implements Trigger {
+  constructor(
+    readonly tree: Tree,
+    private readonly options: TriggerOptions,
+  ) {}
+
+  next(after?: Instant): Date | null {
+    return this.times(after).next().value ?? null;
+  }
+
+  *times(after: Instant = this.options.from ?? Date.now()): Generator<Date, undefined> {
+    const schedule = activate(this.tree, { activation: toInstant(this.options.from ?? after) });
+    for (let next = schedule.next(toInstant(after)); next !== null; next = schedule.next(next)) yield new Date(next);
+  }
+
+  [Symbol.iterator](): Iterator<Date> {
+    return this.times();
+  }
+
+  or(other: TriggerLike): Trigger {
+    return this.joined('union', other);
+  }
+
+  and(other: TriggerLike): Trigger {
+    return this.joined('intersection', other);
+  }
+
+  andThen(other: TriggerLike): Trigger {
+    return this.joined('sequence', other);
+  }
+
+  plus(duration: Duration): Trigger {
+    if (typeof duration === 'string') return this.withModifier('shift', `plus ${duration}`);
+    const by = { months: 0, days: 0, ms: Math.round(toMilliseconds(Math.abs(duration))) };
+    return this.modified((inner) => ({ kind: 'shift', inner, by, direction: duration < 0 ? -1 : 1 }));
+  }
+
+  jitter(duration: Duration): Trigger {
+    const reach = Math.round(toMilliseconds(duration, this.options.numberWords));
+    return this.modified((inner) => ({ kind: 'jitter', inner, reach }));
+  }
+
+  take(count: number): Trigger {
+    if (!Number.isSafeInteger(count) || count < 0) throw new RangeError(`take needs a whole number, not ${count}.`);
+    return this.modified((inner) => ({ kind: 'take', inner, count }));
+  }
+
+  until(end: Instant): Trigger {
+    if (typeof end === 'string') return this.withModifier('until', `until ${end}`);
+    const point = { kind: 'date', wall: toInstant(end), timed: true, offset: 0 } as const;
+    return this.modified((inner) => ({ kind: 'until', inner, point }));
+  }
+
+  toString(): string {
+    return describeTrigger(this.tree);
+  }
+
+  private joined(kind: 'union' | 'intersection' | 'sequence', other: TriggerLike): Trigger {
+    const { tree, options } = this;
+    const parts = [...(tree.kind === kind ? tree.parts : [tree]), treeOf(other, options.numberWords)];
+    return trigger(new TriggerValue({ kind, parts }, options), options);
+  }
+
+  /** As in the language, a zone covers the modifiers that come after it. */
+  private modified(modify: (inner: Tree) => Tree): Trigger {
+    const { tree, options } = this;
+    return new TriggerValue(tree.kind === 'zone' ? { ...tree, inner: modify(tree.inner) } : modify(tree), options);
+  }
+
+  /** Has the language read one modifier. */
+  private withModifier(kind: 'shift' | 'until', text: string): Trigger {
+    const modifier = triggerFrom(`never ${text}`, this.options.numberWords);
+    if (modifier.kind !== kind || modifier.inner.kind !== 'instants')
+      throw new SyntaxError(`"${text}" must be that one modifier and nothing more.`);
+    return this.modified((inner) => ({ ...modifier, inner }));
+  }
+}
