@@ -3,12 +3,22 @@ import { isUtf8 } from 'node:buffer';
 /** Where Windows-1252 differs from Latin-1. Some releases of Node decode it as Latin-1, so `TextDecoder` will not do. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** Line by line, because a UTF-8 file may have had a line added by an older editor. */
+const NOT_ASCII = /[\x80-\xff]+/g;
+
+const bytesOf = (latin1: string): Buffer => Buffer.from(latin1, 'latin1');
+
+const fromWindows1252 = (latin1: string): string =>
+  latin1.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
+
+/**
+ * A UTF-8 file may have had a line or a letter added by an older editor, while Windows-1252 can be valid UTF-8 by chance,
+ * as at the end of „groß“. So each line goes by what most of it looks like.
+ */
 function decodeLegacy(bytes: Buffer): string {
-  return bytes.toString('latin1').replace(/[\x80-\xff][^\r\n]*/g, (rest) => {
-    const original = Buffer.from(rest, 'latin1');
-    if (isUtf8(original)) return original.toString();
-    return rest.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
+  return bytes.toString('latin1').replace(/[\x80-\xff][^\r\n]*/g, (line) => {
+    const runs = line.match(NOT_ASCII) ?? [];
+    if (runs.filter((run) => isUtf8(bytesOf(run))).length * 2 <= runs.length) return fromWindows1252(line);
+    return line.replace(NOT_ASCII, (run) => (isUtf8(bytesOf(run)) ? bytesOf(run).toString() : fromWindows1252(run)));
   });
 }
 

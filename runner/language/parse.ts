@@ -80,11 +80,12 @@ class FileParser {
     const { timing, action } = readCronLine(statement, reading);
     const own = { when: undefined, on: undefined, ...timing };
     const draft = this.inherited.under(own);
+    this.place(draft);
     const conflict = conflictsIn(draft).find(({ severity }) => severity === 'error');
     if (conflict) this.report.error(statement.times, conflict.message);
     const sound = timing && action && !conflict && this.inheritsSoundly(own, statement.times);
     const name = action?.steps[0] ?? statement.command.text;
-    this.definitions.push({ name, statement, draft, spec: sound ? specOf(this.placed(draft), action) : undefined });
+    this.definitions.push({ name, statement, draft, spec: sound ? specOf(draft, action) : undefined });
   }
 
   private addJob(block: Block, reading: Reading): void {
@@ -100,7 +101,7 @@ class FileParser {
     if (faulty.size === 0) this.checkTogether(draft, (field) => given.get(field)?.name, heading);
     if (!faulty.has('unknown') && !ACTION_FIELDS.some((field) => given.has(field) || faulty.has(field)))
       report.error(heading, 'This job has nothing to run. Give it "run:", "call:" or "task:".');
-    if (draft.cwd !== undefined || own.task === undefined) draft = this.placed(draft);
+    if (draft.cwd !== undefined || own.task === undefined) this.place(draft);
     const task = own.task === undefined ? undefined : this.options.tasks?.resolve(own.task);
     if (task && 'refusal' in task) report.suggest(given.get('task')?.value ?? heading, task.refusal, task.guess);
     else if (task) [draft, action] = [applyTask(draft, task), task.action];
@@ -140,10 +141,10 @@ class FileParser {
   }
 
   /** Makes `cwd` relative to the workspace. */
-  private placed(draft: Draft): Draft {
+  private place(draft: Draft): void {
     const { cwd } = draft;
-    if (cwd === undefined) return { ...draft, cwd: this.folder };
-    return isAbsolute(cwd) ? draft : { ...draft, cwd: path.posix.join(this.folder, cwd, '.') };
+    if (cwd === undefined) draft.cwd = this.folder;
+    else if (!isAbsolute(cwd)) draft.cwd = path.posix.join(this.folder, cwd, '.');
   }
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findScheduleFiles, loadWorkspace, parseEnvFile } from '../../../runner/language';
+import { decodeText, findScheduleFiles, loadWorkspace, parseEnvFile } from '../../../runner/language';
 import { folderWith, lines } from './support';
 
 test('files are found outside ignored folders', async () => {
@@ -106,6 +106,11 @@ describe.each(Object.entries(SAVED_AS))('saved with %s', (_, save) => {
     const text = lines('PRICE= 5€', '  # café', 'KEY="é', '’"', 'LAST=1', '');
     expect(parseEnvFile(Buffer.from(save(text)))).toEqual({ PRICE: '5€', KEY: 'é\n’', LAST: '1' });
   });
+});
+
+test('a stray byte spoils nothing around it, and Windows-1252 is not taken for UTF-8 by chance', () => {
+  expect(decodeText(Buffer.concat([windows1252('Zoë '), Buffer.from('Müller-Façon')]))).toBe('Zoë Müller-Façon');
+  expect(decodeText(Buffer.from('\x84groß\x93', 'latin1'))).toBe('„groß“');
 });
 
 describe('an env file', () => {
