@@ -6,10 +6,10 @@ import { errorCode, messageOf } from '../system/files';
 import { planLaunch } from './commands';
 import { inheritedVariables, jobVariables, mergeVariables, runVariables } from './environment';
 import { checkInputs, checkOutputs } from './freshness';
-import { CannotStart, NO_STATUS, type Launch } from './launch';
+import { CannotStart, NO_STATUS, refuseToStart, type Launch } from './launch';
 import { withdraw } from './markers';
 import type { ExecutorOptions } from './options';
-import { outputSize, readEnd } from './output';
+import { outputSize, readEnd, statOf } from './read-files';
 import type { Site } from './site';
 import type { Watch } from './watch';
 
@@ -62,13 +62,12 @@ async function prepare(watch: Watch, site: Site, options: ExecutorOptions): Prom
   const { files, cwd, attempt } = watch;
   // Not recursive: a workspace that has been deleted must stay deleted.
   for (const folder of [path.dirname(files.folder), files.folder]) makeFolder(folder);
-  if (!fs.statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
-    throw new CannotStart(`The folder ${cwd}, in which it was to run, does not exist.`);
+  if (!statOf(cwd)?.isDirectory()) throw new CannotStart(`The folder ${cwd}, in which it was to run, does not exist.`);
   const ofJob = jobVariables(watch, options);
   const verdict = (attempt.spec.inputs ?? attempt.spec.outputs) && (await checkInputs(watch, ofJob));
   if (verdict || watch.stopping) return verdict;
   const inherited = site.inherit(watch, inheritedVariables(watch, options));
-  return planLaunch(watch, mergeVariables(inherited, ofJob, runVariables(watch)));
+  return planLaunch(watch, inherited, mergeVariables(ofJob, runVariables(watch)));
 }
 
 function makeFolder(folder: string): void {
@@ -77,10 +76,6 @@ function makeFolder(folder: string): void {
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
   }
-}
-
-function refuseToStart(error: unknown): never {
-  throw error instanceof CannotStart ? error : new CannotStart(`It could not be prepared: ${messageOf(error)}`);
 }
 
 function explainInOutput({ files, attempt }: Watch, { detail = '' }: Outcome): void {

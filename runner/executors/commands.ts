@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { callScript } from './call-script';
+import { mergeVariables } from './environment';
 import { findProgram } from './find-program';
 import { CannotStart, type Command, type Launch, type Variables } from './launch';
 import type { Watch } from './watch';
@@ -11,11 +12,13 @@ const LONGEST_STEP = process.platform === 'win32' ? 8000 : 100_000;
 type Save = (name: string, text: string) => string;
 
 /** Turns the attempt's action into programs to run, and saves the files that they need in its folder. */
-export function planLaunch({ attempt: { spec }, files, cwd }: Watch, env: Variables): Launch {
+export function planLaunch({ attempt: { spec }, files, cwd }: Watch, submitters: Variables, own: Variables): Launch {
+  const env = mergeVariables(submitters, own);
+  const inherited = Object.keys(submitters).filter((name) => !(name in own));
   const { action } = spec;
   const save: Save = (name, text) => saveFile(path.join(files.folder, 'given', name), text);
   const launch = (commands: Command[], more?: Partial<Launch>): Launch =>
-    refuseNul({ files, cwd, env, commands, ...more });
+    refuseNul({ files, cwd, env, inherited, commands, ...more });
 
   switch (action.kind) {
     case 'argv':

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { CannotStart, type Variables } from './launch';
+import { statOf } from './read-files';
 
 const WINDOWS = process.platform === 'win32';
 const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
@@ -42,11 +43,7 @@ function isPath(name: string): boolean {
 }
 
 function isFile(file: string): boolean {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return statOf(file)?.isFile() ?? false;
 }
 
 function isExecutable(file: string): boolean {

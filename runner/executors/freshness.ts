@@ -6,7 +6,7 @@ import { escapePath, glob } from 'tinyglobby';
 import type { Outcome } from '../engine/executor';
 import { STATE_FOLDER } from '../system/layout';
 import { NO_STATUS, type Variables } from './launch';
-import { readText } from './markers';
+import { readText } from './read-files';
 import type { Watch } from './watch';
 
 /** Taken before the command starts, since the inputs may change while it runs, and kept for whichever runner ends it. */

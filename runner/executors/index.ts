@@ -2,17 +2,18 @@ import type { Executor } from '../engine/executor';
 import { conduct } from './attempt';
 import { LocalSite } from './local/local-site';
 import type { ExecutorOptions } from './options';
+import { SlurmSite } from './slurm/slurm-site';
 import { Watch } from './watch';
 
 export type { ExecutorOptions } from './options';
 
 /** Runs commands under supervisors that outlive this process. With no attempt in hand, it does nothing at all. */
 export function createExecutor(options: ExecutorOptions): Executor {
-  const local = new LocalSite(options);
+  const sites = { local: new LocalSite(options), slurm: new SlurmSite(options) };
   return {
     run(attempt, observer) {
       const watch = new Watch(options.workspace, attempt, observer);
-      void conduct(watch, local, options);
+      void conduct(watch, sites[attempt.spec.executor ?? 'local'], options);
       return watch;
     },
   };

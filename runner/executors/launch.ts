@@ -1,4 +1,5 @@
 import type { Outcome } from '../engine/executor';
+import { messageOf } from '../system/files';
 import type { AttemptFiles } from '../system/layout';
 
 export type Variables = Record<string, string>;
@@ -15,6 +16,8 @@ export interface Launch {
   files: AttemptFiles;
   cwd: string;
   env: Variables;
+  /** The names in `env` that are the submitter's, and not set by the job or by Offstage. */
+  inherited: string[];
   /** In order, stopping at the first failure. */
   commands: Command[];
   /** The file that holds the standard input, if there is any. */
@@ -32,5 +35,15 @@ export class CannotStart extends Error {
   }
 }
 
+export function refuseToStart(error: unknown): never {
+  throw error instanceof CannotStart ? error : new CannotStart(`It could not be prepared: ${messageOf(error)}`);
+}
+
 /** The outcome of an attempt that was stopped before it began, or of which nothing is known. */
 export const NO_STATUS: Outcome = { exitCode: null, signal: null };
+
+export function lost(detail: string): Outcome {
+  return { ...NO_STATUS, reason: 'lost', detail };
+}
+
+export const NEVER_BEGAN = lost('It was about to start when the runner or the machine went down.');

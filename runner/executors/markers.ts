@@ -11,6 +11,7 @@ import path from 'node:path';
 import type { Outcome } from '../engine/executor';
 import { errorCode, namesIn } from '../system/files';
 import type { ProcessIdentity } from '../system/process';
+import { readText, statOf } from './read-files';
 
 export const CLAIM = 'claim';
 export const ENDING = 'ending';
@@ -30,7 +31,7 @@ export type Claim =
 
 export function readClaim(folder: string): Claim | undefined {
   const file = path.join(folder, CLAIM);
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  const stats = statOf(file);
   if (!stats) return undefined;
   const lines = readText(file).split('\n').slice(0, -1);
   const [[by, id = '', boot = '', start = ''] = [], ...commands] = lines.map((line) => line.split('|'));
@@ -65,20 +66,11 @@ export function readExit(folder: string): Outcome | undefined {
   if (!name) return undefined;
   const file = path.join(folder, name);
   const how = name.slice(EXIT.length);
-  const finishedAt = ifPast(fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity);
+  const finishedAt = ifPast(statOf(file)?.mtimeMs ?? Infinity);
   if (how === CANNOT_START) return { exitCode: null, signal: null, reason: how, detail: readText(file), finishedAt };
   return /^\d+$/.test(how)
     ? { exitCode: Number(how), signal: null, finishedAt }
     : { exitCode: null, signal: how, finishedAt };
-}
-
-/** Empty if the file cannot be read. */
-export function readText(file: string): string {
-  try {
-    return fs.readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 function ifPast(time: number): number | undefined {

@@ -1,5 +1,5 @@
 import type { Progress } from '../engine/executor';
-import { readEnd } from './output';
+import { readEnd } from './read-files';
 
 const READ_BYTES = 4096;
 const LONGEST_MESSAGE = 200;

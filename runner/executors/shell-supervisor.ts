@@ -108,7 +108,7 @@ function execWith(env: Variables, oddProgram: boolean): string {
     ...entries.filter(([name]) => survivesShell(name)),
     ...awkward.map(([, value], index) => [standIn(index), value] as const),
   ];
-  const exports = `export ${exported.map(([name, value]) => `${name}=${quote(value)}`).join(' ')}`;
+  const exports = exported.map(([name, value]) => `export ${name}=${quote(value)}`).join('\n  ');
   if (awkward.length === 0) return `${exports}\n  exec "$@"`;
 
   const unset = awkward.map((_, index) => `-u ${standIn(index)}`).join(' ');

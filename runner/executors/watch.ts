@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Attempt, AttemptObserver, Execution, Progress } from '../engine/executor';
 import { attemptFiles, type AttemptFiles } from '../system/layout';
-import { outputSize } from './output';
+import { outputSize } from './read-files';
 import { readProgress } from './progress';
 
 const DEFAULT_MAX_OUTPUT = 10 * 1024 ** 3;

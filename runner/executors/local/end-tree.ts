@@ -13,8 +13,9 @@ const LONGEST_PAUSE = 200;
 /** Asks every process of the tree to end, kills what is left after the grace period, and resolves when none is left. */
 export async function endTree(tree: ProcessTree, watch: Watch): Promise<void> {
   const killAt = performance.now() + killGrace();
-  for (let asked = false; ; asked = true) {
+  for (let asked = false; ; await watch.pause(LONGEST_PAUSE)) {
     const table = await readProcessTable();
+    if (!table) continue;
     await tree.findStrays(table);
     const members = await tree.members(table);
     const overdue = performance.now() - killAt;
@@ -26,7 +27,7 @@ export async function endTree(tree: ProcessTree, watch: Watch): Promise<void> {
     // Only once, so that the programs which a command starts to clean up can do their work.
     else if (!asked) askToEnd(members, tree.supervisor.pid);
     else if (overdue >= 0) for (const { pid } of others) signal(pid, 'SIGKILL');
-    await watch.pause(LONGEST_PAUSE);
+    asked = true;
   }
 }
 

@@ -5,13 +5,14 @@ import { messageOf } from '../../system/files';
 import { bootId, isAlive, pidExists, type ProcessIdentity } from '../../system/process';
 import { filterVariables } from '../environment';
 import { requireProgram } from '../find-program';
-import { CannotStart, NO_STATUS, type Launch, type Variables } from '../launch';
+import { CannotStart, lost, NEVER_BEGAN, NO_STATUS, type Launch, type Variables } from '../launch';
 import { ENDING, readClaim, readExit, withdraw, type Claim } from '../markers';
 import type { ExecutorOptions } from '../options';
 import type { Site } from '../site';
 import type { Watch } from '../watch';
 import { endTree } from './end-tree';
 import { startNodeSupervisor } from './node-launcher';
+import { readProcessTable } from './process-table';
 import { ProcessTree } from './process-tree';
 import { ShellLauncher, type SupervisorListener } from './shell-launcher';
 import { UsageSampler } from './usage';
@@ -65,7 +66,7 @@ export class LocalSite implements Site {
       if (claim) return await this.awaitEnd(watch, claim);
       if (watch.stopping) return NO_STATUS;
       if (launch) throw new CannotStart(`Its supervisor could not start: ${whyNotStarted(watch, news)}`);
-      return lost('It was about to start when the runner or the machine went down.');
+      return NEVER_BEGAN;
     } finally {
       stopListening?.();
     }
@@ -90,25 +91,25 @@ export class LocalSite implements Site {
     const stopMeasuring = this.sampler.add(tree, at ?? Date.now(), (usage) => observer.usage(usage));
     let rememberAt = attempt.handle === undefined ? Date.now() + REMEMBER_AFTER : Infinity;
     let reportedPid: number | undefined;
+    let latest: Claim | undefined = claim;
     try {
-      // Elsewhere than on Linux the full check starts a program, so there it is made only on adoption.
-      let alive = !attempt.resumed || isAlive(supervisor);
-      for (let latest: Claim | undefined = claim; ; latest = readClaim(files.folder)) {
+      if (attempt.resumed) observer.started({ at });
+      for (let doubtful = attempt.resumed; ; doubtful = !seemsAlive(supervisor)) {
         const pid = latest?.by === 'process' ? latest.commandPid : undefined;
-        if (pid !== undefined && pid !== reportedPid) observer.started({ pid: (reportedPid = pid), at });
-        else if (latest === claim && attempt.resumed) observer.started({ at });
-
-        // In this order: a supervisor that is found dead has had its last chance to publish.
+        if (pid !== reportedPid && pid !== undefined) observer.started({ pid: (reportedPid = pid), at });
+        if (watch.stopping) break;
+        const gone = doubtful && !readExit(files.folder) && (await isGone(supervisor));
+        // Read afterwards: a supervisor that is found dead may have published its exit a moment before.
         const exit = readExit(files.folder);
-        if (exit && !watch.stopping) return exit;
-        if (!alive || watch.stopping) break;
+        if (exit) return exit;
+        if (gone) break;
         if (Date.now() >= rememberAt) {
           // With this, an attempt whose folder gets deleted can still be stopped, and is never started again.
           observer.remember({ ...supervisor });
           rememberAt = Infinity;
         }
         await watch.pause();
-        alive = process.platform === 'linux' ? isAlive(supervisor) : pidExists(supervisor.pid);
+        latest = readClaim(files.folder);
       }
       // Without its supervisor a command would run on unaccounted for, perhaps beside its own retry.
       await endTree(tree, watch);
@@ -136,6 +137,18 @@ async function awaitClaim(watch: Watch, news: News): Promise<ProcessClaim | unde
   }
 }
 
+/** Cheap enough for every look. Elsewhere than on Linux, the full check would start a program. */
+function seemsAlive(supervisor: ProcessIdentity): boolean {
+  return process.platform === 'linux' ? isAlive(supervisor) : pidExists(supervisor.pid);
+}
+
+/** Only on evidence: a system that is too busy to answer is no reason to give up a run. */
+async function isGone({ pid, start, boot }: ProcessIdentity): Promise<boolean> {
+  if (boot !== bootId()) return true;
+  const table = await readProcessTable();
+  return table !== undefined && table.get(pid)?.start !== start;
+}
+
 /** A supervisor that cannot write cannot say so, but the runner can meet the same error. */
 function whyNotStarted({ files }: Watch, { error }: News): string {
   try {
@@ -150,8 +163,4 @@ function whyLost({ files }: Watch, supervisor: ProcessIdentity): string {
   if (supervisor.boot !== bootId()) return 'The machine went down while it ran.';
   if (!fs.existsSync(files.folder)) return 'Its folder was deleted while it ran, and its exit code with it.';
   return 'Its supervisor was killed, so its exit code is unknown.';
-}
-
-function lost(detail: string): Outcome {
-  return { ...NO_STATUS, reason: 'lost', detail };
 }

@@ -2,9 +2,8 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { namesIn } from '../../system/files';
 import { linuxResidentBytes, readLinuxProcess } from '../../system/linux-process';
-import { readText } from '../markers';
+import { readText } from '../read-files';
 
 export interface ProcessEntry {
   pid: number;
@@ -26,14 +25,15 @@ const READ_AT_ONCE = 200;
 const WINDOWS_QUERY = `Get-CimInstance Win32_Process | Where-Object CreationDate | ForEach-Object {
   ($_.ProcessId, $_.ParentProcessId, $_.WorkingSetSize, ($_.UserModeTime + $_.KernelModeTime), $_.CreationDate.ToFileTimeUtc()) -join ' ' }`;
 
-let nextReading: Promise<ProcessTable> | undefined;
+let nextReading: Promise<ProcessTable | undefined> | undefined;
 
-/** Every live process. Callers that ask at the same moment share one reading. */
-export function readProcessTable(): Promise<ProcessTable> {
+/** Every live process, or undefined if the system would not tell just now. Callers at one moment share a reading. */
+export function readProcessTable(): Promise<ProcessTable | undefined> {
   return (nextReading ??= setImmediate().then(async () => {
     nextReading = undefined;
     const read = process.platform === 'linux' ? fromProc : process.platform === 'win32' ? fromWindows : fromPs;
-    return new Map((await read()).map((entry) => [entry.pid, entry]));
+    const entries = await read().catch(() => undefined);
+    return entries && new Map(entries.map((entry) => [entry.pid, entry]));
   }));
 }
 
@@ -63,7 +63,7 @@ export function standardOutputOf(pid: number): string | undefined {
 
 async function fromProc(): Promise<ProcessEntry[]> {
   const entries: ProcessEntry[] = [];
-  for (const [index, pid] of namesIn('/proc').map(Number).filter(Boolean).entries()) {
+  for (const [index, pid] of fs.readdirSync('/proc').map(Number).filter(Boolean).entries()) {
     if (index % READ_AT_ONCE === READ_AT_ONCE - 1) await setImmediate();
     const entry = readLinuxProcess(pid);
     if (entry) entries.push(entry);

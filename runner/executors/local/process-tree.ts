@@ -19,7 +19,9 @@ export class ProcessTree {
   /** The supervisor if it lives, those seen before, and whatever these have started. */
   async members(table: ProcessTable): Promise<ProcessEntry[]> {
     const members = new Map<number, ProcessEntry>();
-    let found = [...table.values()].filter(({ pid, start }) => this.known.get(pid) === start);
+    let found = await this.withoutRunners(
+      [...table.values()].filter(({ pid, start }) => this.known.get(pid) === start),
+    );
     while (found.length > 0) {
       for (const entry of found) members.set(entry.pid, entry);
       const isRelated = (entry: ProcessEntry): boolean =>
@@ -57,7 +59,9 @@ export class ProcessTree {
 
   /** A command may start the runner of another workspace, whose runs are not its own. */
   private async withoutRunners(entries: ProcessEntry[]): Promise<ProcessEntry[]> {
-    const leaders = entries.filter((entry) => entry.pid === entry.group && !this.runners.has(keyOf(entry)));
+    const leaders = entries.filter(
+      (entry) => entry.pid === entry.group && entry.pid !== this.supervisor.pid && !this.runners.has(keyOf(entry)),
+    );
     const descriptions = await describeProcesses(leaders.map(({ pid }) => pid));
     for (const entry of leaders) {
       const description = descriptions.get(entry.pid) ?? '';

@@ -36,8 +36,7 @@ export class UsageSampler {
   private async sample(): Promise<void> {
     const began = Date.now();
     const due = [...this.meters].filter(({ at }) => Math.abs(began - at) >= SHORTEST_SPAN);
-    // A reading that fails is made up for by the next.
-    const table = due.length > 0 && (await readProcessTable().catch(() => undefined));
+    const table = due.length > 0 && (await readProcessTable());
     if (table) for (const meter of due) await this.measure(meter, table, began);
     const delay = Math.max(table ? INTERVAL : FIRST_INTERVAL, Math.min((Date.now() - began) / LARGEST_SHARE, 30_000));
     this.timer = this.meters.size > 0 ? this.sampleAfter(delay) : undefined;

@@ -52,12 +52,15 @@ withEachSupervisor('a command', (supervisor) => {
     expect(ran).toMatchObject({ exitCode: 4, signal: null });
   });
 
-  it.runIf(process.platform === 'linux')('inherits no ignored signal and none of the supervisor files', async () => {
-    const { stdout } = await setUp().finish(
-      shell('grep SigIgn /proc/$$/status; for n in 0 1 2 3 4 5; do [ -e /proc/$$/fd/$n ] && echo $n; done'),
-    );
-    expect(stdout).toMatch(/^SigIgn:\s0+\n0\n1\n2\n$/);
-  });
+  it.runIf(process.platform === 'linux')(
+    'inherits no ignored signal and none of the files of its supervisor',
+    async () => {
+      const { stdout } = await setUp().finish(
+        shell('grep SigIgn /proc/$$/status; for n in 0 1 2 3 4 5; do [ -e /proc/$$/fd/$n ] && echo $n; done'),
+      );
+      expect(stdout).toMatch(/^SigIgn:\s0+\n0\n1\n2\n$/);
+    },
+  );
 
   it('runs its steps in order up to the first failure, and records where each begins', async () => {
     const ran = await setUp().finish(shell('echo one', 'echo two; echo 2 >&2', 'exit 5', 'echo never'));

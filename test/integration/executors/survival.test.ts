@@ -66,10 +66,13 @@ withEachSupervisor('stopping', () => {
   });
 
   it("spares another workspace's runner that the command started", async () => {
-    const { start, write } = setUp();
+    const { start, write, open } = setUp();
     write('daemon.js', 'console.log(process.pid); setInterval(() => {}, 1000);');
     const runner = `env -i OFFSTAGE_HOME=/h "${process.execPath}" "$PWD/daemon.js" /w`;
-    const run = start(shell(`perl -MPOSIX -e 'setsid; exec @ARGV' ${runner} | cat`));
+    const run = start(shell(`(${GATE}; exec perl -MPOSIX -e 'setsid; exec @ARGV' ${runner}) | cat`));
+    // It is first seen as one more process of the run.
+    await expect.poll(() => run.seen.usage.length).toBeGreaterThan(0);
+    open();
     await run.printed('\n');
     const pid = Number(run.stdout());
     onTestFinished(() => void process.kill(pid, 'SIGKILL'));

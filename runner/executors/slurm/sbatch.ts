@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { JobSpec } from '../../engine/spec';
+import { filterVariables } from '../environment';
+import { findProgram } from '../find-program';
+import { CannotStart, type Launch } from '../launch';
+import { readText } from '../read-files';
+import { slurmSupervisor, survivesShell } from '../shell-supervisor';
+import type { Watch } from '../watch';
+import { slurmCommand, type Reply } from './slurm-command';
+
+const SCRIPT = 'slurm.sh';
+/** `sbatch` itself appends to this file, so a job's id is kept even if the runner dies at that moment. */
+const JOB_IDS = 'slurm-jobs';
+
+/** Options with which one `sbatch` would no longer be one run of the command. */
+const UNSUPPORTED = /^(-a|--array|--wrap|--test-only|-W$|--wait$)/;
+/** `sbatch` exits with 1 for every error, so only its words tell an absent controller from a refusal. */
+const NO_ANSWER = /unable to contact slurm|timed out|zero bytes|standby mode|communication connection failure/i;
+
+export function scriptFile(folder: string): string {
+  return path.join(folder, SCRIPT);
+}
+
+/** A site's own wrapper of `sbatch` may add lines, or ignore `--parsable`. */
+export function submittedIds(folder: string): string[] {
+  return (
+    readText(path.join(folder, JOB_IDS)).match(/(?<=^|^Submitted batch job )\d+(?=(;.*| on cluster .*)?\n)/gm) ?? []
+  );
+}
+
+/** Whether an earlier runner came as far as `sbatch`, which may then have made a job that it never told of. */
+export function wasOffered(folder: string): boolean {
+  return fs.existsSync(path.join(folder, JOB_IDS));
+}
+
+export function checkSubmittable({ attempt: { spec } }: Watch, launch: Launch): void {
+  if (spec.terminal)
+    throw new CannotStart('A Slurm job has no terminal. Leave out either terminal or executor: slurm.');
+  const unsupported = spec.slurm?.find((option) => UNSUPPORTED.test(option));
+  if (unsupported) throw new CannotStart(`The sbatch option ${unsupported} cannot be used: a run is one Slurm job.`);
+  if (!findProgram('sbatch', launch))
+    throw new CannotStart('The program "sbatch" was not found on the PATH. Is this a machine of a Slurm cluster?');
+}
+
+/** `unanswered` means that the controller may or may not have taken the job. */
+export async function submit(watch: Watch, launch: Launch): Promise<Reply & { unanswered: boolean }> {
+  const { folder } = launch.files;
+  // The submitter's variables travel as Slurm's own `--export` has it, so that those which Slurm sets on the node win.
+  const ownEnv = filterVariables(
+    launch.env,
+    (name) => !launch.inherited.includes(name) || !survivesShell(name) || name === 'OLDPWD',
+  );
+  const draft = `${scriptFile(folder)}.tmp`;
+  fs.writeFileSync(draft, slurmSupervisor({ ...launch, env: ownEnv }), { mode: 0o600 });
+  fs.renameSync(draft, scriptFile(folder));
+  const stdout = fs.openSync(path.join(folder, JOB_IDS), 'a');
+  try {
+    const env = filterVariables(launch.env, (name) => survivesShell(name) && !/^SBATCH_(WAIT|ARRAY_INX)$/.test(name));
+    const reply = await slurmCommand('sbatch', sbatchArguments(watch), { env, cwd: launch.cwd, stdout });
+    return { ...reply, unanswered: !reply.ok && NO_ANSWER.test(reply.message) };
+  } finally {
+    fs.closeSync(stdout);
+  }
+}
+
+/** Later options win: the job's `slurm` options override its resources, but not where its output goes. */
+function sbatchArguments({ attempt: { job, spec }, files }: Watch): string[] {
+  return [
+    `--job-name=${job.replace(/\s+/g, ' ').slice(0, 80)}`,
+    ...resourceOptions(spec),
+    ...(spec.slurm ?? []),
+    '--parsable',
+    '--open-mode=append',
+    '--output=/dev/null',
+    `--error=${literalPattern(files.stderr)}`,
+    scriptFile(files.folder),
+  ];
+}
+
+function resourceOptions({ cpus, memory, timeout, slurm = [] }: JobSpec): string[] {
+  // Slurm refuses --mem beside these.
+  const sizedPerUnit = slurm.some((option) => option.startsWith('--mem-per-'));
+  return [
+    cpus ? [`--cpus-per-task=${Math.ceil(cpus)}`] : [],
+    memory && !sizedPerUnit ? [`--mem=${Math.ceil(memory / 1024 ** 2)}M`] : [],
+    timeout ? [`--time=${Math.ceil(timeout / 60_000)}`] : [],
+  ].flat();
+}
+
+/** Slurm expands `%j` and the like in a file's name, unless the name has a backslash, which it then removes. */
+function literalPattern(file: string): string {
+  return file.includes('\\') ? file.replaceAll('\\', '\\\\') : file.replaceAll('%', '%%');
+}

@@ -1,0 +1,174 @@
+import type { Outcome } from '../../engine/executor';
+import { CannotStart, NEVER_BEGAN, NO_STATUS, refuseToStart, type Launch } from '../launch';
+import { readClaim, readExit, withdraw } from '../markers';
+import type { Watch } from '../watch';
+import { isOver, notedState, outcomeOf } from './endings';
+import type { Queue, Report, SlurmJob } from './queue';
+import { checkSubmittable, scriptFile, submit, submittedIds, wasOffered } from './sbatch';
+
+/** How long a shared file system may take to show the exit file of a job that has ended by itself. */
+const FILE_SYSTEM_LAG = 10_000;
+const ACCEPTANCE = 'Slurm to accept it';
+const RUNNING = Symbol('running');
+const WAITING = /^(PENDING|CONFIGURING|REQUEUE\w*|RESV_DEL_HOLD|SPECIAL_EXIT)$/;
+
+/**
+ * Follows one attempt through Slurm. The job's own files say when it starts and how its command ends. The queue says
+ * why it waits, and whether an end was Slurm's doing or is only a requeue.
+ */
+export class SlurmAttempt {
+  private readonly folder: string;
+  /** Usually one. After a crash or a timeout in the midst of `sbatch` there may be more, of which only one can run. */
+  private readonly ids = new Set<string>();
+  /** Reports that were asked for before this are out of date. */
+  private changedAt = performance.now();
+  private claimed = false;
+  private exit?: Outcome;
+  private overSince?: number;
+  /** What the run was last said to wait for, or RUNNING. */
+  private shown?: string | typeof RUNNING;
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly queue: Queue,
+  ) {
+    this.folder = watch.files.folder;
+    const { handle } = watch.attempt;
+    if (typeof handle === 'string') this.ids.add(handle);
+  }
+
+  async follow(launch?: Launch): Promise<Outcome> {
+    const { watch } = this;
+    const unsubscribe = this.queue.subscribe(watch.wake);
+    try {
+      if (launch) await this.handOver(launch);
+      const id = this.jobId();
+      if (id === undefined) return watch.stopping ? NO_STATUS : NEVER_BEGAN;
+      if (watch.attempt.handle === undefined) watch.observer.remember(id);
+      return await this.awaitEnd(id);
+    } finally {
+      unsubscribe();
+    }
+  }
+
+  /** Returns when Slurm has the job, or the attempt has been withdrawn. */
+  private async handOver(launch: Launch): Promise<void> {
+    const { watch } = this;
+    checkSubmittable(watch, launch);
+    this.showWaiting(ACCEPTANCE);
+    let accepted = false;
+    for (let unsure = wasOffered(this.folder); this.jobId() === undefined; await watch.pause()) {
+      if (watch.stopping && withdraw(this.folder)) return;
+      if (unsure && !this.report()?.jobs) continue;
+      if (accepted) throw new CannotStart('sbatch succeeded, but gave no job id, and the queue shows no such job.');
+      const { ok, unanswered, message } = await submit(watch, launch).catch(refuseToStart);
+      watch.throwIfReleased();
+      this.noteChange();
+      if (this.jobId() !== undefined) return;
+      if (!ok && !unanswered) throw new CannotStart(`Slurm refused it: ${message}`);
+      if (unanswered) this.showWaiting(`Slurm to answer (${message})`);
+      // Whether there is a job is for the queue to say.
+      [unsure, accepted] = [true, ok];
+    }
+  }
+
+  private async awaitEnd(firstId: string): Promise<Outcome> {
+    const { watch } = this;
+    let stopped = false;
+    let lastReport: Report | undefined;
+    for (; ; await watch.pause()) {
+      const id = this.jobId() ?? firstId;
+      this.lookAtFiles(id);
+      if (watch.stopping && !stopped) {
+        stopped = true;
+        withdraw(this.folder);
+        await this.cancel([...this.ids]);
+      }
+      const report = this.report();
+      if (!report || report === lastReport) continue;
+      lastReport = report;
+      const outcome = report.jobs ? await this.takeListing(id, report.jobs) : this.takeSilence(id, report.problem);
+      if (outcome) return outcome;
+    }
+  }
+
+  private lookAtFiles(id: string): void {
+    const claim = readClaim(this.folder);
+    if (claim?.by === 'slurm' && !this.claimed) {
+      this.claimed = true;
+      this.changedAt = performance.now();
+      // A job that has been requeued waits again, although it has its claim.
+      if (notedState(this.watch.files.stderr, id) !== 'REQUEUED') this.showRunning(claim.at);
+    } else if (!this.claimed && (this.shown ?? ACCEPTANCE) === ACCEPTANCE) this.showWaiting(`Slurm to start job ${id}`);
+    const exit = readExit(this.folder);
+    if (Boolean(exit) !== Boolean(this.exit)) this.noteChange();
+    this.exit = exit;
+  }
+
+  private async takeListing(id: string, jobs: SlurmJob[]): Promise<Outcome | undefined> {
+    const { watch, exit, claimed } = this;
+    const job = jobs.find((job) => job.id === id);
+    const live = jobs.filter((other) => this.ids.has(other.id) && isLive(other));
+    const unwanted = live.filter((other) => watch.stopping || (claimed && other !== job));
+    if (unwanted.length > 0) await this.cancel(unwanted.map((other) => other.id));
+
+    if (job && WAITING.test(job.state)) this.showWaiting(`Slurm to start job ${id}${because(job)}`);
+    if (job?.state === 'RUNNING') this.showRunning();
+    if (job && !isOver(job.state)) return undefined;
+
+    this.overSince ??= performance.now();
+    const exitIsDue = !exit && !watch.stopping && (job?.state === 'COMPLETED' || job?.state === 'FAILED');
+    if (exitIsDue && performance.now() - this.overSince < FILE_SYSTEM_LAG) return undefined;
+    // A job that never began must not begin as a twin that was submitted with it.
+    if (!claimed && !withdraw(this.folder) && this.jobId() !== id) return undefined;
+    return outcomeOf({ id, state: job?.state, noted: notedState(watch.files.stderr, id), exit, claimed });
+  }
+
+  /** A run that has plainly ended need not wait for a controller that is down. Any other just goes on. */
+  private takeSilence(id: string, problem: string): Outcome | undefined {
+    if (this.shown !== RUNNING) this.showWaiting(`Slurm to answer about job ${id} (${problem})`);
+    return notedState(this.watch.files.stderr, id) ? undefined : this.exit;
+  }
+
+  /** The job that has claimed the attempt, or else the first that was made for it. */
+  private jobId(): string | undefined {
+    for (const id of submittedIds(this.folder)) this.ids.add(id);
+    for (const job of this.report()?.jobs ?? [])
+      if (job.script === scriptFile(this.folder) && isLive(job)) this.ids.add(job.id);
+    const claim = readClaim(this.folder);
+    if (claim?.by !== 'slurm') return [...this.ids][0];
+    this.ids.add(claim.jobId);
+    return claim.jobId;
+  }
+
+  private async cancel(ids: string[]): Promise<void> {
+    // If this fails, the next report shows the jobs still there, and they are cancelled again.
+    if ((await this.queue.cancel(ids)).ok) this.noteChange();
+  }
+
+  private report(): Report | undefined {
+    return this.queue.reportSince(this.changedAt);
+  }
+
+  private noteChange(): void {
+    this.changedAt = performance.now();
+    this.queue.hurry();
+  }
+
+  private showWaiting(waitingFor: string): void {
+    if (this.shown !== waitingFor) this.watch.observer.pending((this.shown = waitingFor));
+  }
+
+  private showRunning(at?: number): void {
+    if (this.shown !== RUNNING) this.watch.observer.started({ at });
+    this.shown = RUNNING;
+  }
+}
+
+function isLive({ state }: SlurmJob): boolean {
+  return !isOver(state) && state !== 'COMPLETING';
+}
+
+function because({ reason }: SlurmJob): string {
+  return reason && reason !== 'None' ? ` (${reason})` : '';
+}

@@ -1,0 +1,105 @@
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { expect, it, onTestFinished } from 'vitest';
+import { ShellLauncher } from '../../../runner/executors/local/shell-launcher';
+import { readExit } from '../../../runner/executors/markers';
+import { localSupervisor } from '../../../runner/executors/shell-supervisor';
+import { attemptFiles } from '../../../runner/system/layout';
+import { readLinuxProcess } from '../../../runner/system/linux-process';
+import { findProgram } from '../../support/optional-suite';
+import { GATE, lives, posixSuite, setUp, shell, withEachSupervisor } from './harness';
+
+const linux = process.platform === 'linux';
+const MOUNT = ['--user', '--map-root-user', '--mount', 'sh', '-c'];
+const canMount = linux && spawnSync('unshare', [...MOUNT, 'mount -t tmpfs none /mnt']).status === 0;
+
+/** A disk of 256 KB. It is mounted in a namespace of its own, so it goes away with the process that holds it. */
+async function smallDisk() {
+  const holder = spawn('unshare', [...MOUNT, 'mount -t tmpfs -o size=256k none /mnt && echo && read line']);
+  onTestFinished(() => void holder.kill());
+  await once(holder.stdout, 'data');
+  return `/proc/${holder.pid}/root/mnt`;
+}
+
+withEachSupervisor('a full disk', () => {
+  it.runIf(canMount)('costs neither the exit code of the run that filled it, nor later runs', async () => {
+    const { finish, file } = setUp({ folder: await smallDisk() });
+    expect(await finish(shell('cat /dev/zero >filler', 'true'))).toMatchObject({ exitCode: 1 });
+    const refused = await finish(shell('touch ran'));
+    expect(refused).toMatchObject({ reason: 'cannot-start', detail: expect.stringContaining('no space left') });
+    expect(fs.existsSync(file('ran'))).toBe(false);
+    fs.rmSync(file('filler'));
+    expect(await finish(shell('echo fine'))).toMatchObject({ exitCode: 0, stdout: 'fine\n' });
+  });
+});
+
+withEachSupervisor('a deleted workspace', () => {
+  it('stays deleted, and its running command can still be stopped', async () => {
+    const { start, finish, workspace } = setUp();
+    const run = start(shell(`echo $$; ${GATE}`));
+    await expect.poll(() => run.seen.starts.length && run.stdout()).toBeTruthy();
+    const pid = Number(run.stdout());
+    fs.rmSync(workspace, { recursive: true });
+    expect(await finish(shell('true'))).toMatchObject({ reason: 'cannot-start' });
+    await run.stop();
+    expect([lives(pid), fs.existsSync(workspace)]).toEqual([false, false]);
+  });
+});
+
+function launchOf({ workspace }, line, env = {}) {
+  const files = attemptFiles(workspace, 1, 1);
+  fs.mkdirSync(files.folder, { recursive: true });
+  return { files, cwd: workspace, env, inherited: [], commands: [{ program: '/bin/sh', args: ['-c', line] }] };
+}
+
+posixSuite('starting a supervisor', () => {
+  it.each([null, 'no-such-setsid'])('works where setsid is %s', async (setsid) => {
+    const launch = launchOf(setUp(), 'echo $PPID $(ps -o pgid= -p $$); exit 3');
+    await new Promise((gone) => new ShellLauncher(setsid).start(launch, { changed() {}, gone }));
+    expect(readExit(launch.files.folder)).toMatchObject({ exitCode: 3 });
+    expect(fs.readFileSync(launch.files.stdout, 'utf8')).toMatch(/^(\d+) \1\n$/);
+  });
+
+  it.runIf(linux)('works when the shell that forks them is killed, and running ones go on', async () => {
+    const { start, finish, open } = setUp();
+    const launchers = () =>
+      execFileSync('ps', ['-o', 'pid=,args=', '--ppid', String(process.pid)], { encoding: 'utf8' })
+        .split('\n')
+        .filter((line) => line.includes('offstage-launcher'))
+        .map((line) => parseInt(line));
+    const others = launchers();
+    const running = start(shell(`echo up; ${GATE}; exit 2`));
+    await running.printed('up');
+    expect(readLinuxProcess(running.supervisor().pid).session).toBe(running.supervisor().pid);
+    const [launcher] = launchers().filter((pid) => !others.includes(pid));
+    process.kill(launcher, 'SIGKILL');
+    expect(await finish(shell('exit 3'))).toMatchObject({ exitCode: 3 });
+    expect(await finish(shell('exit 4'))).toMatchObject({ exitCode: 4 });
+    open();
+    expect(await running.ended).toMatchObject({ exitCode: 2 });
+  });
+
+  it('does nothing if the runner dies while it hands the script over', () => {
+    const launch = launchOf(setUp(), 'true');
+    const lines = localSupervisor(launch, 1).trimEnd().split('\n');
+    for (let count = 1; count < lines.length; count++)
+      spawnSync('/bin/sh', { input: lines.slice(0, count).join('\n') });
+    expect(fs.readdirSync(launch.files.folder)).toEqual([]);
+  });
+
+  // It is `sh` on macOS and on most clusters.
+  it.runIf(findProgram('bash')).each([
+    ['exit 137', { exitCode: 137 }],
+    ['kill -KILL $$', { signal: 'SIGKILL' }],
+    ['kill -TERM 0', { signal: 'SIGTERM' }],
+    ['exit $UID$A', { exitCode: 12 }],
+  ])('works with bash as sh: %s', async (line, outcome) => {
+    const launch = launchOf(setUp(), line, { UID: '1', A: '2', SHELLOPTS: 'braceexpand', 'a.b': '\n' });
+    const bash = spawn('bash', ['-s'], { argv0: 'sh', detached: true, stdio: ['pipe', 'ignore', 'inherit'] });
+    bash.stdin.end(localSupervisor(launch, 1));
+    await once(bash, 'exit');
+    expect(readExit(launch.files.folder)).toMatchObject(outcome);
+    expect(fs.readFileSync(launch.files.stderr, 'utf8')).toBe('');
+  });
+});
