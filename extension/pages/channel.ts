@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { FromPage, ParamsOf, ResultOf, ToPage } from '../../webview/contract';
+import { messageOf } from '../text/plain';
 
 export type Schemas<Requests> = { [M in keyof Requests]: v.GenericSchema<unknown, ParamsOf<Requests[M]>> };
 
@@ -15,8 +16,6 @@ const envelope: v.GenericSchema<unknown, FromPage> = v.variant('kind', [
   v.object({ kind: v.literal('request'), id: v.number(), method: v.string(), params: v.unknown() }),
   v.object({ kind: v.literal('cancel'), id: v.number() }),
 ]);
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The extension's end of a page's messages. No handler sees parameters that its schema has not passed. */
 export class PageChannel<Requests> {

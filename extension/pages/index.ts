@@ -3,6 +3,7 @@ import type { RunnerLink } from '../../runner/client';
 import type { Panels } from './panels';
 
 export interface PagesHost {
+  /** Throws in Restricted Mode, and for a folder that is not open. */
   link(workspace: string): RunnerLink;
 }
 

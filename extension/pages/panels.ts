@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { findWorkspace, realFolder } from '../../runner/client';
 import type { RunPageState, TimelinePageState } from '../../webview/contract';
+import { jobEnvironment } from '../command-line';
+import { messageOf } from '../text/plain';
 import { noticeHtml } from './html';
 import type { PagesHost } from './index';
 import { Panel, type PageName } from './panel';
@@ -13,23 +14,13 @@ import { serveTimeline } from './timeline/serve';
 const runKey = ({ workspace, runId }: RunPageState): string => `${runId} ${workspace}`;
 const timelineKey = ({ workspace }: TimelinePageState): string => `timeline ${workspace}`;
 
-function isOpenFolder(workspace: string): boolean {
-  return (vscode.workspace.workspaceFolders ?? []).some(({ uri }) => {
-    try {
-      return findWorkspace(uri.fsPath) === realFolder(workspace);
-    } catch {
-      return false;
-    }
-  });
-}
-
 /** The open pages: at most one for each run, and one timeline for each folder. */
 export class Panels {
   private readonly open = new Map<string, vscode.WebviewPanel>();
   private readonly assets: vscode.Uri;
 
   constructor(
-    context: vscode.ExtensionContext,
+    private readonly context: vscode.ExtensionContext,
     private readonly host: PagesHost,
   ) {
     this.assets = vscode.Uri.joinPath(context.extensionUri, 'dist', 'webview');
@@ -58,12 +49,16 @@ export class Panels {
   }
 
   private serveRun(view: vscode.WebviewPanel, state: RunPageState): void {
-    serveRunPage(new Panel(view, this.assets), this.host.link(state.workspace), state, (runId, tab) => {
-      if (runId === state.runId) return;
-      const next = { workspace: state.workspace, runId, tab };
-      const takesThisTab = !this.open.has(runKey(next));
-      this.showRun(next, view.viewColumn);
-      if (takesThisTab) view.dispose();
+    serveRunPage(new Panel(view, this.assets), state, {
+      link: this.host.link(state.workspace),
+      environment: () => jobEnvironment(this.context),
+      goTo: (runId, tab) => {
+        if (runId === state.runId) return;
+        const next = { workspace: state.workspace, runId, tab };
+        const takesThisTab = !this.open.has(runKey(next));
+        this.showRun(next, view.viewColumn);
+        if (takesThisTab) view.dispose();
+      },
     });
   }
 
@@ -96,18 +91,17 @@ export class Panels {
     serve: (state: State) => void,
   ): void {
     const parsed = v.safeParse(schema, saved);
-    if (!parsed.success || !isOpenFolder(parsed.output.workspace)) {
-      view.webview.html = noticeHtml('This page belongs to a folder that is no longer open.');
-    } else if (!vscode.workspace.isTrusted) {
-      view.webview.html = noticeHtml('Offstage shows this page once you trust the workspace.');
+    // The window went away before the page had loaded, and so never said what it showed.
+    if (!parsed.success) return void view.dispose();
+    try {
+      serve(parsed.output);
+      // The editor restores a tab only when it comes to the front, so the same page may have been opened meanwhile.
+      this.open.get(keyOf(parsed.output))?.dispose();
+      this.track(keyOf(parsed.output), view);
+    } catch (error) {
+      view.webview.html = noticeHtml(messageOf(error));
       const waiting = vscode.workspace.onDidGrantWorkspaceTrust(() => this.restore(view, saved, schema, keyOf, serve));
       view.onDidDispose(() => void waiting.dispose());
-    } else {
-      // The editor restores a tab only when it comes to the front, so the same page may have been opened meanwhile.
-      const key = keyOf(parsed.output);
-      this.open.get(key)?.dispose();
-      this.track(key, view);
-      serve(parsed.output);
     }
   }
 

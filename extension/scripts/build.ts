@@ -59,7 +59,14 @@ async function main(): Promise<void> {
       define: { OFFSTAGE_BUILD: JSON.stringify({ version, builtAt }) },
       inject: ['extension/scripts/module-url.ts'],
     }),
-    build({ ...shared, entryPoints: present(pages), target: 'es2023', minify: true, loader: { '.ttf': 'file' } }),
+    build({
+      ...shared,
+      entryPoints: present(pages),
+      target: 'es2023',
+      minify: true,
+      loader: { '.ttf': 'file' },
+      assetNames: 'webview/[name]',
+    }),
   ]);
   fs.writeFileSync(path.join(dist, 'runner/build.json'), JSON.stringify({ version, builtAt }));
   copyFromPackage('node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'runner/node-sqlite3-wasm.wasm');

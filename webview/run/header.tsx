@@ -35,7 +35,7 @@ export function Header({ run }: { run: Run }): VNode {
         {isLive(run) ? (
           <Action key="cancel" icon="debug-stop" label="Cancel" method="run/cancel" />
         ) : (
-          <Action key="rerun" icon="debug-rerun" label="Rerun" method="run/rerun" />
+          <Action key="rerun" icon="debug-rerun" label="Run Again" method="run/rerun" />
         )}
       </div>
       <div class="facts">

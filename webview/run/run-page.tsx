@@ -53,6 +53,8 @@ function Body({ run }: { run: Run }): VNode | null {
     setChosenTab(id);
     page.remember({ tab: id });
   };
+  // Output elsewhere must not take away a tab that is being read.
+  const keepTab = (): void => setChosenTab(tab);
   const findInLog = (): void => {
     chooseTab('stdout');
     setFinding(true);
@@ -62,6 +64,10 @@ function Body({ run }: { run: Run }): VNode | null {
 
   return (
     <>
+      <div class="tab-bar row wrap">
+        <TabList tabs={tabs} selected={tab} alarming={failed} onSelect={chooseTab} />
+        {run.attempt > 1 && <AttemptPicker run={run} shown={written.attempt} onChoose={chooseAttempt} />}
+      </div>
       {failed && written.stderrTail && tab === 'stdout' && (
         <Notice severity="error">
           <pre class="grow stderr-tail">{written.stderrTail}</pre>
@@ -70,11 +76,7 @@ function Body({ run }: { run: Run }): VNode | null {
           </button>
         </Notice>
       )}
-      <div class="tab-bar row wrap">
-        <TabList tabs={tabs} selected={tab} alarming={failed} onSelect={chooseTab} />
-        {run.attempt > 1 && <AttemptPicker run={run} shown={written.attempt} onChoose={chooseAttempt} />}
-      </div>
-      <div class="panel" role="tabpanel" aria-labelledby={`tab-${tab}`}>
+      <div class="panel" role="tabpanel" aria-labelledby={`tab-${tab}`} onFocusIn={keepTab} onWheelCapture={keepTab}>
         {tab === 'terminal' && <TerminalView key={run.attempt} onFind={findInLog} />}
         {(tab === 'stdout' || tab === 'stderr') && (
           <LogView key={`${written.attempt}/${tab}`} stream={tab} {...{ run, written, finding, setFinding }} />

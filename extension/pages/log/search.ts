@@ -9,6 +9,12 @@ export interface SearchOptions {
   blockSize?: number;
 }
 
+interface Patterns {
+  /** Also matches inside escape sequences, but rules most blocks out many times faster. */
+  quick: RegExp;
+  exact: RegExp;
+}
+
 const BLOCK_SIZE = 512 * 1024;
 /** A log of up to this many blocks is searched too quickly for its progress to be worth showing. */
 const QUICK_BLOCKS = 16;
@@ -21,20 +27,22 @@ const bytePattern = (text: string): string =>
  * Matches bytes read as Latin-1, so that an index is a file offset even where the log is not valid UTF-8. It sees
  * what the user sees: colours may change within a match, and escape sequences are stepped over, not searched.
  */
-function patternOf({ text, matchCase }: Query): RegExp {
+function patternsOf({ text, matchCase }: Query): Patterns {
   const characters = [...text].map((character) => {
     const forms = matchCase ? [character] : [character, character.toLowerCase(), character.toUpperCase()];
     return `(?:${[...new Set(forms)].map(bytePattern).join('|')})`;
   });
-  return new RegExp(`(${characters.join(COLOUR_CHANGES)})|${ESCAPE_SEQUENCE.source}`, 'g');
+  const source = characters.join(COLOUR_CHANGES);
+  return { quick: new RegExp(source), exact: new RegExp(`(${source})|${ESCAPE_SEQUENCE.source}`, 'g') };
 }
 
 /** The matches that start within a block. It is read with a margin, for what straddles either edge. */
-async function matchesIn(log: LogFile, pattern: RegExp, start: number, end: number): Promise<Match[]> {
+async function matchesIn(log: LogFile, { quick, exact }: Patterns, start: number, end: number): Promise<Match[]> {
   const base = Math.max(0, start - LONGEST_SEQUENCE);
   const text = (await log.read(base, end + LONGEST_SEQUENCE)).toString('latin1');
+  if (!quick.test(text)) return [];
   const matches: Match[] = [];
-  for (const found of text.matchAll(pattern)) {
+  for (const found of text.matchAll(exact)) {
     const offset = base + found.index;
     if (offset >= end) break;
     if (found[1] !== undefined && offset >= start) matches.push({ offset, length: found[1].length });
@@ -50,7 +58,7 @@ async function* scan(
   backwards: boolean,
   { signal, onProgress, blockSize = BLOCK_SIZE }: SearchOptions,
 ): AsyncGenerator<Match[]> {
-  const pattern = patternOf(query);
+  const patterns = patternsOf(query);
   let searched = 0;
   const percent = (): number => Math.floor((100 * searched) / log.size);
   for (const [start, end] of ranges) {
@@ -58,7 +66,7 @@ async function* scan(
       signal.throwIfAborted();
       const length = Math.min(blockSize, end - start - done);
       const from = backwards ? end - done - length : start + done;
-      yield await matchesIn(log, pattern, from, from + length);
+      yield await matchesIn(log, patterns, from, from + length);
       const before = percent();
       searched += length;
       if (log.size > blockSize * QUICK_BLOCKS && percent() > before) onProgress?.(percent() / 100);

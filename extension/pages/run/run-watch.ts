@@ -1,7 +1,7 @@
 import type { RunnerLink } from '../../../runner/client';
 import { OffstageError, type Run } from '../../../runner/protocol';
 import type { RunEvents } from '../../../webview/contract';
-import { messageOf } from '../channel';
+import { messageOf } from '../../text/plain';
 import { stateChanges } from '../state-changes';
 
 type Snapshot = RunEvents['run'];

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { attemptFiles, submitterEnvironment, type AttemptFiles, type RunnerLink } from '../../../runner/client';
-import type { Run } from '../../../runner/protocol';
+import { attemptFiles, type AttemptFiles, type RunnerLink } from '../../../runner/client';
+import type { Environment, Run } from '../../../runner/protocol';
 import type { LogSource, RunEvents, RunPageState, RunRequests } from '../../../webview/contract';
 import { withLog } from '../log/log-file';
 import { excerptAround, pageFrom } from '../log/paging';
@@ -9,10 +9,9 @@ import { findMatch, listMatches } from '../log/search';
 import { openFile } from '../open-file';
 import type { Panel } from '../panel';
 import { runSchemas } from '../schemas';
-import { RUN_ICONS } from '../tab-icons';
+import { RUN_ICONS, runTitle } from '../tabs';
 import { attachInTerminal } from '../terminal/editor-terminal';
 import { TerminalRelay } from '../terminal/relay';
-import { shortName } from '../titles';
 import { AttemptWatch, readAttempt } from './attempt-watch';
 import { History } from './history';
 import { findLinkedFile } from './linked-files';
@@ -25,12 +24,18 @@ const LIVE_PAUSE = 80;
 const FINISHED_PAUSE = 2000;
 const MOST_MATCHES = 10_000;
 
-/** `goTo` replaces this page with another run's. */
+interface Surroundings {
+  link: RunnerLink;
+  /** What a command started from this window gets. */
+  environment: () => Environment;
+  /** Replaces this page with another run's. */
+  goTo: (runId: string, tab?: string) => void;
+}
+
 export function serveRunPage(
   panel: Panel<RunRequests, RunEvents>,
-  link: RunnerLink,
   state: RunPageState,
-  goTo: (runId: string, tab?: string) => void,
+  { link, environment, goTo }: Surroundings,
 ): void {
   const { workspace } = link;
   const { runId } = state;
@@ -48,7 +53,7 @@ export function serveRunPage(
   const watch = new RunWatch(link, runId, {
     run(snapshot) {
       const { run } = snapshot;
-      if (run) panel.setTab(`${shortName(run.job)} #${runId}`, RUN_ICONS[run.state]);
+      if (run) panel.setTab(runTitle(run), RUN_ICONS[run.state]);
       if (run?.state !== shown?.state) attempts.check();
       shown = run;
       panel.emit('run', snapshot);
@@ -70,7 +75,7 @@ export function serveRunPage(
     'run/cancel': async () => void (await link.request('runs/cancel', { runs: [watch.run.id] })),
     async 'run/rerun'() {
       const selection = { runs: [watch.run.id] };
-      const [next] = await link.request('runs/rerun', { selection, environment: submitterEnvironment() });
+      const [next] = await link.request('runs/rerun', { selection, environment: environment() });
       if (next) goTo(next.id);
     },
     'run/open': ({ run, tab }) => goTo(run, tab),

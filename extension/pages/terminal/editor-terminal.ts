@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { attemptFiles, type RunnerLink } from '../../../runner/client';
 import { OffstageError } from '../../../runner/protocol';
-import { messageOf } from '../channel';
-import { shortName } from '../titles';
+import { messageOf } from '../../text/plain';
+import { runTitle } from '../tabs';
 import { disarmer } from './disarm';
 import { TerminalRelay } from './relay';
 
@@ -55,14 +55,15 @@ class RunTerminal implements vscode.Pseudoterminal {
 
 /** Joins a terminal run in the editor's own terminal. Closing that leaves the run running. */
 export async function attachInTerminal(link: RunnerLink, runId: string): Promise<void> {
-  const { id, job, attempt, terminal, state } = await link.request('runs/get', { run: runId });
+  const run = await link.request('runs/get', { run: runId });
+  const { id, attempt, terminal, state } = run;
   if (!terminal) throw new OffstageError('refused', `Run ${id} was not started in a terminal.`);
   if (state !== 'running') throw new OffstageError('refused', `Run ${id} is not running: it is ${state}.`);
 
   const { folder } = attemptFiles(link.workspace, id, attempt);
   const shown =
     attached.get(folder) ??
-    vscode.window.createTerminal({ name: `${shortName(job)} #${id}`, pty: new RunTerminal(folder), isTransient: true });
+    vscode.window.createTerminal({ name: runTitle(run), pty: new RunTerminal(folder), isTransient: true });
   attached.set(folder, shown);
   shown.show();
 }

@@ -6,7 +6,7 @@ import { openFile } from '../open-file';
 import type { Panel } from '../panel';
 import { timelineSchemas } from '../schemas';
 import { stateChanges } from '../state-changes';
-import { TIMELINE_ICON } from '../tab-icons';
+import { TIMELINE_ICON } from '../tabs';
 import { loadTimeline } from './load';
 
 const LONGEST_STILLNESS = 60_000;

@@ -3,7 +3,6 @@ import { describe, expect, it, vi } from 'vitest';
 import { PageChannel } from '../../../extension/pages/channel';
 import { noticeHtml, pageHtml } from '../../../extension/pages/html';
 import { runPageState, runSchemas } from '../../../extension/pages/schemas';
-import { shortName } from '../../../extension/pages/titles';
 
 function channelWith(handler) {
   const posted = [];
@@ -82,9 +81,4 @@ describe("a page's document", () => {
     expect(pageHtml({ ...source, state: { workspace: '"><b>bold' } })).not.toContain('<b>');
     expect(noticeHtml('<b>bold')).not.toContain('<b>');
   });
-});
-
-it("fits a job's name into a tab, on one line and with no icon", () => {
-  expect(shortName('echo $(date)\n\tls')).toBe('echo $\u200b(date) ls');
-  expect(shortName('😀'.repeat(40))).toBe(`${'😀'.repeat(32)}…`);
 });

@@ -40,7 +40,7 @@ function Durations({ entries, current }: Props): VNode {
     <section>
       <div class="row wrap">
         <h2>Duration</h2>
-        <span class="muted grow">
+        <span class="muted">
           {entries.length > 1 ? `Latest ${formatCount(entries.length, 'run')}` : 'The only run so far'}
           {done.length > 1 && `, typically ${formatElapsed(median)}`}
         </span>

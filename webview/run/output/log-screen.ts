@@ -27,6 +27,7 @@ export class LogScreen {
     this.terminal = openScreen(parent, label, {
       disableStdin: true,
       convertEol: true,
+      lineHeight: 1.15,
       scrollback: SCROLLBACK,
       scrollOnEraseInDisplay: true,
       reflowCursorLine: true,

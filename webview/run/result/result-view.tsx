@@ -11,7 +11,7 @@ import { JsonTree } from './json-tree';
 import { Outputs } from './outputs';
 import { RecordTable } from './record-table';
 import './result.css';
-import { isObject, isRecordList, shorten, type JsonObject } from './values';
+import { isObject, isRecordList, parseResult, shorten, type JsonObject } from './values';
 
 const MOST_TEXT = 50_000;
 const MOST_TABLES = 10;
@@ -39,7 +39,7 @@ export function ResultView({ run, written: { attempt, sizes } }: { run: Run; wri
 function parse({ text, size, complete }: ResultText, live: boolean): { value: Json } | { problem: string } {
   if (!complete) return { problem: `The result is too large to show here (${formatBytes(size)}). This is its start.` };
   try {
-    return { value: JSON.parse(text) as Json };
+    return { value: parseResult(text) };
   } catch (error) {
     if (live) return { problem: 'The result is not JSON so far. The run may still be writing it.' };
     return { problem: `The result is not JSON, and is kept as it was written. ${(error as Error).message}` };

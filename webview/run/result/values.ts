@@ -2,6 +2,13 @@ import type { Json } from '../../../runner/protocol';
 
 export type JsonObject = { [key: string]: Json };
 
+/** An integer too long for a JavaScript number, such as a 64-bit id, becomes its digits: rounded, it would be wrong. */
+export function parseResult(text: string): Json {
+  const keepDigits = (_: string, value: unknown, { source = '' }: { source?: string } = {}): unknown =>
+    /^-?\d+$/.test(source) && !Number.isSafeInteger(value) ? source : value;
+  return JSON.parse(text, /(?<![.\d])\d{16}/.test(text) ? keepDigits : undefined) as Json;
+}
+
 export const isObject = (value: Json | undefined): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 

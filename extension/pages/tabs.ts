@@ -1,5 +1,10 @@
 import * as vscode from 'vscode';
-import type { RunState } from '../../runner/protocol';
+import type { Run, RunState } from '../../runner/protocol';
+import { label, plain } from '../text/plain';
+
+const LONGEST_NAME = 32;
+
+export const runTitle = ({ job, id }: Run): string => `${plain(label(job, LONGEST_NAME))} #${id}`;
 
 /** A tab's icon cannot use theme colours, so these are ones that show on light and dark alike. */
 function icon(colour: string, path: string): vscode.Uri {
