@@ -181,7 +181,8 @@ export class Attempts {
   private describe({ run, resumed }: AttemptInHand): Attempt {
     const { id: runId, job, spec, environment, scheduledAt, event, changed, status } = run;
     const handle = status.phase === 'dispatched' ? status.handle : undefined;
-    const lastFingerprint = (spec.inputs ?? spec.outputs) && !run.force ? this.lastFingerprint(job) : undefined;
+    // Without inputs nothing could ever change, and a job that only names its outputs would run just once.
+    const lastFingerprint = spec.inputs && !run.force ? this.lastFingerprint(job) : undefined;
     const number = run.earlier.length + 1;
     return { runId, number, job, spec, environment, scheduledAt, event, changed, lastFingerprint, resumed, handle };
   }
