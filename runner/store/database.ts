@@ -29,6 +29,12 @@ export function isDamage(error: unknown): boolean {
   return error instanceof Error && /malformed|not a database|unsupported file format/.test(error.message);
 }
 
+/** The driver reports every failed write alike, and it is nearly always for lack of room. */
+function withCause(error: unknown): unknown {
+  if (!(error instanceof Error && error.message === 'disk I/O error')) return error;
+  return new Error('the disk is full, over its quota or failing', { cause: error });
+}
+
 /** A SQLite file at the newest format version, for one process alone. */
 export class Database {
   private readonly statements = new Map<string, Statement>();
@@ -48,7 +54,7 @@ export class Database {
       return database;
     } catch (error) {
       database.close();
-      throw isDamage(error) ? new DamagedDatabaseError((error as Error).message, { cause: error }) : error;
+      throw isDamage(error) ? new DamagedDatabaseError((error as Error).message, { cause: error }) : withCause(error);
     }
   }
 
@@ -110,7 +116,7 @@ export class Database {
     } catch (error) {
       // A statement that has failed would fail again when the driver resets it.
       this.discard(sql);
-      throw error;
+      throw withCause(error);
     }
   }
 
