@@ -112,7 +112,7 @@ export class Runner {
 
   private tick(): void {
     try {
-      const lost = this.upkeep.check({ urgent: false }) ?? (this.lock.isHeld ? null : this.retakeLock());
+      const lost = this.upkeep.check({ urgent: false }) ?? this.upkeep.checkUserFolder();
       if (lost) return void this.stop(lost);
       if (this.idleness.isOver && this.server.clientCount === 0) return void this.stop('it has nothing to do');
       this.upkeep.showSignsOfLife();
@@ -120,17 +120,6 @@ export class Runner {
       if (!this.server.isReachable) this.server.listen().catch((error) => logError('It cannot listen again', error));
     } catch (error) {
       if (!this.upkeep.mendAfter(error)) this.warnings.add(messageOf(error));
-    }
-  }
-
-  /** The user folder has been emptied. Schedules must go on, since nobody may be there to start another runner. */
-  private retakeLock(): string | null {
-    if (!this.services.engine.hasWork) return 'its user folder was deleted';
-    try {
-      this.lock.retake();
-      return null;
-    } catch (error) {
-      return messageOf(error);
     }
   }
 

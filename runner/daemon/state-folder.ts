@@ -92,6 +92,12 @@ export function createStore({ workspace, home }: Place, fill?: (store: SqliteSto
   return SqliteStore.open(file);
 }
 
+/** Notes again that the store is this user's, in a user folder that has lost the note. */
+export function vouchFor(store: SqliteStore, { home, workspace }: Place): void {
+  const token = store.meta(ORIGIN);
+  if (token) recordOrigin(home, workspace, token);
+}
+
 export function setAside({ workspace, warn }: Place, why: string): void {
   const file = databaseFile(workspace);
   const kept = `${file}.damaged-${new Date().toISOString().replaceAll(':', '-')}`;

@@ -4,6 +4,7 @@ import { inodeOf, messageOf } from '../system/files';
 import { TOUCH_EVERY, type Lock } from './lock';
 import { logError } from './log';
 import type { Services } from './services';
+import { vouchFor } from './state-folder';
 
 /** A folder that is being deleted must not be made anew under the hands of whoever deletes it. */
 const DELETION_TAKES = 3000;
@@ -35,6 +36,20 @@ export class Upkeep {
     if (!engine.hasWork) return 'its database was deleted';
     this.deletedSince ??= performance.now();
     if (urgent || performance.now() - this.deletedSince >= DELETION_TAKES) storage.replaceDeleted(engine.snapshot());
+    return null;
+  }
+
+  /** The same for the user folder. Schedules must go on without it: nobody may be there to start another runner. */
+  checkUserFolder(): string | null {
+    if (this.lock.isHeld) return null;
+    const { engine, storage, place } = this.services;
+    if (!engine.hasWork) return 'its user folder was deleted';
+    try {
+      this.lock.retake();
+    } catch (error) {
+      return messageOf(error);
+    }
+    vouchFor(storage.current, place);
     return null;
   }
 
