@@ -1,0 +1,162 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { RunnerLink } from '../../../runner/client';
+import { untilGone } from '../../support/processes';
+import { createWorkspace } from '../../support/workspace';
+
+const posix = process.platform !== 'win32';
+const remove = (folder) => fs.rmSync(folder, { recursive: true, maxRetries: 10 });
+
+async function warningsOf(workspace) {
+  return (await workspace.offstage('list')).stderr;
+}
+
+describe.runIf(posix)('when `.offstage/` is deleted', () => {
+  it('jobs and live runs go on, and the user is told', async () => {
+    const workspace = createWorkspace();
+    const gate = workspace.gate();
+    await workspace.submit('echo x >> ticks', { name: 'tick', when: ['every 500ms'] });
+    const run = await workspace.running(await workspace.submit(`${gate.wait}; touch survived`));
+    const waiting = await workspace.submit('echo "$TEST_WORKSPACE"', {
+      after: [{ target: run.id, state: 'finished' }],
+    });
+    fs.renameSync(workspace.path('.offstage'), workspace.path('../deleted'));
+    remove(workspace.path('../deleted'));
+    workspace.write('ticks');
+    await expect.poll(() => workspace.lines('ticks').length).toBeGreaterThan(1);
+    expect(await warningsOf(workspace)).toContain('was deleted, and the history and output with it');
+
+    await workspace.killRunner();
+    gate.open();
+    expect(workspace.output(await workspace.ended(waiting))).toBe(`${workspace.root}\n`);
+    await expect.poll(() => workspace.exists('survived')).toBe(true);
+  });
+
+  it('it stays deleted if there is nothing to keep', async () => {
+    const workspace = createWorkspace();
+    await workspace.ended(await workspace.submit('true'));
+    remove(workspace.path('.offstage'));
+    expect(await workspace.request('runs/list')).toEqual([]);
+    expect(workspace.exists('.offstage')).toBe(false);
+    expect(await workspace.ended(await workspace.submit('true'))).toMatchObject({ state: 'done' });
+  });
+});
+
+describe.runIf(posix)('a workspace', () => {
+  it('that is deleted stays deleted, and its runner exits', async () => {
+    const workspace = createWorkspace();
+    await workspace.submit('true', { when: ['every 300ms'] });
+    const pid = await workspace.runnerPid();
+    remove(workspace.dir);
+    await untilGone(pid);
+    expect(fs.existsSync(workspace.dir)).toBe(false);
+    await expect(workspace.request('runs/list')).rejects.toThrow(`The folder ${workspace.dir} does not exist.`);
+  });
+
+  it('that is moved keeps its history, its jobs and its live runs', async () => {
+    const workspace = createWorkspace({ files: { '.schedule': 'job written\n  run: true\n' } });
+    await workspace.approve();
+    await workspace.submit('pwd', { name: 'made', when: ['every year'] });
+    const gate = workspace.gate();
+    const old = await workspace.ended(await workspace.submit('echo old'));
+    const live = await workspace.running(await workspace.submit(`${gate.wait}; echo live; exit 6`));
+
+    const moved = path.join(workspace.root, 'moved');
+    fs.renameSync(workspace.dir, moved);
+    gate.open();
+    await untilGone(live.pid);
+    workspace.link.close();
+    Object.assign(workspace, { dir: moved, link: new RunnerLink(moved, workspace.launch) });
+
+    expect(await workspace.ended(live)).toMatchObject({ exitCode: 6, reason: null });
+    expect([workspace.output(old), workspace.output(live)]).toEqual(['old\n', 'live\n']);
+    const [made] = await workspace.request('jobs/trigger', { selection: { jobs: ['made'] } });
+    expect(workspace.output(await workspace.ended(made))).toBe(`${moved}\n`);
+    expect((await workspace.request('jobs/list'))[0]).toMatchObject({ name: 'written', state: 'unapproved' });
+    expect(fs.existsSync(path.join(workspace.root, 'project'))).toBe(false);
+  });
+});
+
+describe('a database', () => {
+  async function withHistory(damage) {
+    const workspace = createWorkspace();
+    const run = await workspace.ended(await workspace.submit('echo kept'));
+    await workspace.request('runner/stop');
+    const file = workspace.path('.offstage/offstage.db');
+    const bytes = damage(fs.readFileSync(file));
+    fs.writeFileSync(file, bytes);
+    return { workspace, run, bytes, file };
+  }
+
+  it.each([
+    ['overwritten', (bytes) => bytes.fill('x')],
+    ['cut short', (bytes) => bytes.subarray(0, 9000)],
+    ['damaged inside', (bytes) => bytes.fill(0xff, 4096)],
+  ])('that is %s is set aside and reported', async (_, damage) => {
+    const { workspace, run, bytes } = await withHistory(damage);
+    const [, kept] = /set aside as (\S+),/.exec(await warningsOf(workspace));
+    expect(fs.readFileSync(kept).equals(bytes)).toBe(true);
+    expect(await workspace.ended(await workspace.submit('echo new'))).toMatchObject({ id: '2', state: 'done' });
+    expect(workspace.output(run)).toBe('kept\n');
+  });
+
+  it('from a newer version is refused untouched', async () => {
+    const { workspace, bytes, file } = await withHistory((content) => (content.writeInt32BE(999, 60), content));
+    const { code, stderr } = await workspace.offstage('run', '--', 'true');
+    expect([code, stderr]).toEqual([1, expect.stringContaining('was written by a newer Offstage')]);
+    expect(fs.readFileSync(file).equals(bytes)).toBe(true);
+  });
+});
+
+describe('the user folder', () => {
+  it.runIf(posix)('may be deleted under a runner that has work', async () => {
+    const workspace = createWorkspace();
+    const gate = workspace.gate();
+    const run = await workspace.running(await workspace.submit(`${gate.wait}; exit 2`));
+    const pid = await workspace.runnerPid();
+    remove(workspace.home);
+    await expect.poll(() => workspace.runnerPid()).toBe(pid);
+    gate.open();
+    expect(await workspace.ended(run)).toMatchObject({ exitCode: 2 });
+    await workspace.killRunner();
+    expect(
+      await workspace.request('runs/rerun', { selection: { runs: [run.id] }, environment: workspace.env }),
+    ).toHaveLength(1);
+  });
+
+  it('with damaged approvals holds the jobs, and says why', async () => {
+    const workspace = createWorkspace({ files: { '.schedule': 'job a\n  run: true\n' } });
+    await workspace.approve();
+    await workspace.killRunner();
+    const [folder] = fs.readdirSync(path.join(workspace.home, 'workspaces'));
+    fs.writeFileSync(path.join(workspace.home, 'workspaces', folder, 'approvals.json'), '{"format":1,"appro');
+    expect(await warningsOf(workspace)).toContain('approve the jobs again');
+    expect(await workspace.request('jobs/list')).toMatchObject([{ state: 'unapproved' }]);
+  });
+});
+
+describe.runIf(process.platform === 'linux' && process.getuid() === 0)('a full disk', () => {
+  it('refuses new work with the cause, and loses none that was accepted', async (context) => {
+    const workspace = createWorkspace();
+    if (spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=2m', 'tmpfs', workspace.dir]).status !== 0)
+      context.skip('This system does not allow a small disk to be mounted.');
+    onTestFinished(() => void spawnSync('umount', ['--lazy', workspace.dir]));
+    const gate = workspace.gate();
+    const run = await workspace.running(await workspace.submit(`${gate.wait}; exit 7`));
+    const next = await workspace.submit('echo next', { after: [{ target: run.id, state: 'failed' }] });
+
+    expect(() => workspace.write('filler', Buffer.alloc(3 * 1024 * 1024))).toThrow('ENOSPC');
+    const refusal = await workspace.offstage('run', '--', 'touch ../refused');
+    expect(refusal).toMatchObject({ code: 1, stdout: '', stderr: expect.stringMatching(/disk is full/) });
+    gate.open();
+    expect(await workspace.ended(run)).toMatchObject({ exitCode: 7 });
+
+    fs.rmSync(workspace.path('filler'));
+    expect(workspace.output(await workspace.ended(next))).toBe('next\n');
+    await workspace.killRunner();
+    expect(await workspace.status(run)).toMatchObject({ exitCode: 7 });
+    expect(workspace.exists('../refused')).toBe(false);
+  });
+});
