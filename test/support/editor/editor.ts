@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { TestWorkspace } from '../workspace';
+import { TestWorkspace } from '../test-workspace';
 import { host } from './hosts';
 import { Workbench } from './workbench';
 
