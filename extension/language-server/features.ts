@@ -37,7 +37,7 @@ export function serveFeatures(connection: lsp.Connection, answer: Answer): void 
     answer(params, (view, convert) =>
       editor
         .inlayHints(view, convert.offsets(params.range))
-        .map(({ offset, text }) => ({ position: convert.position(offset), label: text, paddingLeft: true })),
+        .map(({ offset, text }) => ({ position: convert.position(offset), label: ` → ${text}`, paddingLeft: true })),
     ),
   );
 

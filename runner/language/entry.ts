@@ -49,8 +49,9 @@ export function readEntry(line: Line, lines: Lines): Entry | undefined {
   const [head, name] = ENTRY.exec(line.text) ?? [];
   if (!head || !name) return undefined;
   const key = keyNamed(name);
-  let value = valueOf(key, spanAt(line.text.slice(head.length), line.start + head.length));
-  if (SCRIPT_MARK.test(value.text)) value = readScript(line, value, lines);
+  const written = valueOf(key, spanAt(line.text.slice(head.length), line.start + head.length));
+  const script = SCRIPT_MARK.test(written.text);
+  const value = script ? readScript(line, written, lines) : written;
   const { start, number } = line;
-  return { name: spanAt(name, start), key, value, start, end: Math.max(line.end, value.end), line: number };
+  return { name: spanAt(name, start), key, value, script, start, end: Math.max(line.end, value.end), line: number };
 }

@@ -85,6 +85,7 @@ export function linkSchedules(files: readonly ParsedSchedule[]): LinkedSchedules
     const report = reported.has(range) ? undefined : reports.get(job.file);
     reported.add(range);
     if (sound) {
+      // A job with a task also has no spec when the file is read without its workspace.
       if (first.definition.draft.task === undefined)
         report?.warn(range, `${quoted(target)} does not run until its mistake is fixed.`);
       return names.fullName(first);

@@ -14,6 +14,7 @@ export interface Entry extends Placed {
   /** Undefined when there is no key of that name. */
   key: Key | undefined;
   value: Span;
+  script: boolean;
 }
 
 /** `stray` holds the indented lines below something that is no heading. */

@@ -1,3 +1,4 @@
+import { ACTION_FIELDS } from './draft';
 import { ENTRY, readEntry, withPlainSpaces } from './entry';
 import { closestKey, keyNamed } from './keys';
 import { Lines, type Line } from './lines';
@@ -36,13 +37,13 @@ function blockAt(line: Line, kind: Block['kind'], damaged: boolean): Block {
 
 /** `job NAME` or `defaults`. A misspelt keyword still starts a block, so that its keys do not join the job above. */
 function readHeading(line: Line, report: Report): Block | undefined {
-  const heading = withoutComment(withPlainSpaces(line));
-  const [head = '', word = ''] = /^([a-z]+)(?:\s*:|\s|$)/i.exec(heading.text) ?? [];
+  const [head = '', word = ''] = /^([a-z]+)(?:\s*:|\s|$)/i.exec(line.text) ?? [];
   const exact = ['job', 'defaults'].includes(word.toLowerCase());
   const kind = exact ? word.toLowerCase() : line.indent === '' && closest(word, ['job', 'defaults']);
-  if (kind !== 'job' && kind !== 'defaults') return undefined;
+  if ((kind !== 'job' && kind !== 'defaults') || VARIABLE.test(line.text)) return undefined;
 
   const block = blockAt(line, kind, !exact);
+  const heading = withoutComment(withPlainSpaces(line));
   const rest = within(heading, head.length, heading.text.endsWith(':') ? -1 : undefined);
   if (!exact) report.suggest(block.keyword, `Unknown word ${quoted(word)}.`, kind);
   else if (head.endsWith(':') || heading.text.endsWith(':'))
@@ -81,49 +82,76 @@ function refuseLine(line: Line, report: Report): void {
     );
 }
 
-/** The statements of a file, in order. A line that fits nowhere is reported, and reading goes on with the next. */
-export function* readStatements(text: string, report: Report): Generator<Statement> {
-  const lines = new Lines(text);
-  // A block may itself be indented, as when it is pasted. Its keys are then those indented further.
-  let open: { block: Block; indent: string } | undefined;
+/** Adds a line to its block, along with the script that it may start. */
+function extend(block: Block, line: Line, indented: boolean, lines: Lines, report: Report): void {
+  const { errors } = report;
+  const entry = readEntry(line, lines);
+  if (CONFLICT_MARK.test(line.text)) report.error(line, 'This is a mark of a merge conflict. Resolve it.');
+  else if (!entry) refuseInBlock(line, report);
+  else if (!indented && block.kind !== 'stray')
+    report.error(
+      entry.name,
+      'A key is indented below its heading.',
+      changeTo(spanAt('', line.start), '  ', 'Indent it'),
+    );
+  if (entry) block.entries.push(entry);
+  block.end = (entry ?? line).end;
+  block.damaged ||= report.errors > errors;
+}
 
+/** Whether a line that is not indented can only have been meant for the block above. */
+function isUnindentedPart(line: Line): boolean {
+  const [head, name = ''] = ENTRY.exec(line.text) ?? [];
+  const key = keyNamed(name) ?? (head && head !== line.text ? closestKey(name) : undefined);
+  return key !== undefined || CONFLICT_MARK.test(line.text);
+}
+
+function* statementsOf(lines: Lines, report: Report): Generator<Statement> {
+  let block: Block | undefined;
+  // A block may itself be indented, as when it is pasted. Its keys are then those that are indented otherwise.
+  let margin = '';
   for (let line = lines.take(); line && !report.isFull; line = lines.take()) {
     if (line.text === '' || line.text.startsWith('#')) continue;
-    const inside = open !== undefined && line.indent !== '' && line.indent !== open.indent;
-    const isKey = keyNamed(ENTRY.exec(line.text)?.[1] ?? '') !== undefined;
+    const indented = block !== undefined && line.indent !== '' && line.indent !== margin;
     const statement =
-      (isKey ? undefined : readHeading(line, report)) ??
-      (inside ? undefined : (readVariable(line) ?? readCronLine(line)));
-    const conflict = CONFLICT_MARK.test(line.text);
+      readHeading(line, report) ??
+      (indented ? undefined : readVariable(line)) ??
+      (indented && block?.kind !== 'stray' ? undefined : readCronLine(line));
 
-    if (statement || !open || !(inside || isKey || conflict)) {
-      if (open) yield open.block;
-      open = undefined;
-      if (statement?.kind === 'variable' || statement?.kind === 'cron') yield statement;
-      else open = { block: statement ?? blockAt(line, 'stray', true), indent: statement ? line.indent : '' };
-      if (statement) continue;
-      if (isKey) report.error(line, 'This key belongs to no job. Put "job NAME" above it.');
-      else if (!conflict) {
-        refuseLine(line, report);
-        continue;
-      }
+    if (statement) {
+      if (block) yield block;
+      [block, margin] = ['entries' in statement ? statement : undefined, line.indent];
+      if (!block) yield statement;
+    } else if (block && (indented || isUnindentedPart(line))) extend(block, line, indented, lines, report);
+    else {
+      if (block && block.kind !== 'stray') yield block;
+      if (block?.kind !== 'stray') [block, margin] = [blockAt(line, 'stray', true), ''];
+      if (keyNamed(ENTRY.exec(line.text)?.[1] ?? ''))
+        report.error(line, 'This key belongs to no job. Put "job NAME" above it.');
+      if (isUnindentedPart(line)) extend(block, line, true, lines, report);
+      else refuseLine(line, report);
     }
-    if (!open) continue;
-
-    const { block } = open;
-    const { errors } = report;
-    const entry = readEntry(line, lines);
-    if (conflict) report.error(line, 'This is a mark of a merge conflict. Resolve it.');
-    else if (!entry) refuseInBlock(line, report);
-    else if (!inside && block.kind !== 'stray')
-      report.error(
-        entry.name,
-        'A key is indented below its heading.',
-        changeTo(spanAt('', line.start), '  ', 'Indent it'),
-      );
-    if (entry) block.entries.push(entry);
-    block.end = (entry ?? line).end;
-    block.damaged ||= report.errors > errors;
   }
-  if (open) yield open.block;
+  if (block) yield block;
+}
+
+/** Whether stray lines have cut a block short: they touch it, and break into its script or have the rest of its keys. */
+function isCutShort(block: Block, stray: Block, text: string): boolean {
+  if (/\n\s*\n|\r\s*\r/.test(text.slice(block.end, stray.start))) return false;
+  const runs = stray.entries.some(({ key }) => ACTION_FIELDS.some((field) => field === key?.field));
+  return !runs && (stray.entries.length > 0 || block.entries.at(-1)?.script === true);
+}
+
+/** The statements of a file, in order. A line that fits nowhere is reported, and reading goes on with the next. */
+export function* readStatements(text: string, report: Report): Generator<Statement> {
+  let held: Statement | undefined;
+  for (const statement of statementsOf(new Lines(text), report)) {
+    if (statement.kind === 'stray' && held && 'entries' in held && isCutShort(held, statement, text)) {
+      report.warn(held.keyword, `This block is stopped by line ${statement.line}, which may be meant as part of it.`);
+      held.damaged = true;
+    }
+    if (held) yield held;
+    held = statement;
+  }
+  if (held) yield held;
 }

@@ -8,7 +8,7 @@ import { spanAt } from '../report';
 import type { Block } from '../statements';
 import { describeTrigger, triggerCompletions, triggerFrom } from '../trigger';
 import { keyMarkdown } from './hover';
-import { isBlock, isScript, lineStartAt, placeAt, type Place } from './locate';
+import { isBlock, lineStartAt, placeAt, type Place } from './locate';
 import type { View } from './project';
 
 export interface Suggestion {
@@ -140,10 +140,7 @@ export function completionsAt(view: View, offset: number): Completions {
   const { statement, entry } = place;
   const entryStart = entry ? lineStartAt(text, entry.start) : lineStart;
   const inScript =
-    entry &&
-    entryStart < lineStart &&
-    isScript(entry, text) &&
-    widthOf(indent) > widthOf(text.slice(entryStart, entry.start));
+    entry?.script && entryStart < lineStart && widthOf(indent) > widthOf(text.slice(entryStart, entry.start));
   if (line.length > MAX_COLUMN || inScript || /(?:^|\s)#/.test(typed)) return replacing('', []);
 
   const [head, name = ''] = ENTRY.exec(typed) ?? [];

@@ -64,7 +64,7 @@ function triggerHover(
   const about = `This field is the **${plain(field.name)}**: ${plain(field.allowed)}.`;
   return hover(
     { start: value.start + field.start, end: value.start + field.end },
-    paragraphs(times, times && '---', about),
+    paragraphs(about, times && '---', times),
   );
 }
 

@@ -34,5 +34,3 @@ export function lineStartAt(text: string, offset: number): number {
   while (start > 0 && !'\r\n'.includes(text.charAt(start - 1))) start--;
   return start;
 }
-
-export const isScript = ({ value }: Entry, text: string): boolean => text[value.start] === '|';

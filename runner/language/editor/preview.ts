@@ -58,12 +58,13 @@ export function preview(when: string[], draft: Draft, seed: string, { now, zone 
   const instants = timesFrom(activation);
   // An odd while ago, so that no period comes round to the same instants.
   const counted = instants.join() !== timesFrom(activation - 97 * DAY - 1).join();
+  const notes = daylightSavingNotes(timing, { activation, seed });
   return paragraphs(
     triggers.map((trigger) => `**${plain(describeTrigger(trigger))}**`).join('  \n'),
     instants.length > 0
       ? timesTable(instants, (!second && zoneOfTrigger(first)) || timing.timezone, zone)
       : 'It has no times to come.',
     instants.length > 0 && counted && 'These are the times if the job were approved now.',
-    ...daylightSavingNotes(timing, { activation, seed }).map((note) => `**Daylight saving.** ${plain(note)}`),
+    notes.length > 0 && `**Daylight saving.** ${plain(notes.join(' '))}`,
   );
 }

@@ -6,7 +6,7 @@ import { unquoted } from '../quoting';
 import type { Span } from '../report';
 import type { Statement } from '../statements';
 import { describeTrigger, parseTrigger } from '../trigger';
-import { isBlock, isScript } from './locate';
+import { isBlock } from './locate';
 import type { View } from './project';
 
 export interface OutlineItem {
@@ -49,7 +49,7 @@ export interface Fold extends TextRange {
 export function folds({ statements, text }: View): Fold[] {
   const all: Fold[] = statements
     .filter(isBlock)
-    .flatMap((block) => [block, ...block.entries.filter((entry) => isScript(entry, text))])
+    .flatMap((block) => [block, ...block.entries.filter(({ script }) => script)])
     .map(({ start, end }) => ({ start, end }));
   const lines = new Lines(text);
   let run: Fold | undefined;

@@ -44,7 +44,7 @@ describe('hover', () => {
   test('on a cron line gives its meaning, its next five times and the field', () => {
     const { on, text } = hover('*/15 9-‸17 * * mon-fri  git fetch', { now: Date.UTC(2027, 0, 8, 17, 20) });
     expect(on).toBe('9-17');
-    expect(text).toMatch(/^\*\*Every 15 minutes.*09:00.*Monday through Friday\*\*/);
+    expect(text).toMatch(/\*\*Every 15 minutes.*09:00.*Monday through Friday\*\*/);
     expect(text.match(/\w+ \d+ Jan 2027, [\d:]+/g)).toEqual([
       'Fri 8 Jan 2027, 17:30',
       'Fri 8 Jan 2027, 17:45',

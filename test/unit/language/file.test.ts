@@ -100,6 +100,10 @@ describe('variables', () => {
     ]);
   });
 
+  test('may be called job', () => {
+    expect(check('JOB = 1\n@daily a')).toMatchObject({ specs: [{ env: { JOB: '1' } }], problems: [] });
+  });
+
   test('TZ and MAILTO get a hint', () => {
     const { specs, problems } = check(lines('TZ=UTC', 'MAILTO=ops', 'MAILTO=""', '@daily a'));
     expect(specs[0].timezone).toBeUndefined();
@@ -241,6 +245,20 @@ describe('blocks', () => {
       names: ['other'],
       problems: [{ severity: 'error', at, message: matching(message) }],
     });
+  });
+
+  test.each([
+    'job a\n  run: |\n    cat <<END\nhello\nEND',
+    'job a\n  run: rm *\noops\n  cwd: tmp',
+    'job a\n  run: rm *\ncdw: tmp',
+  ])('are not run with a part missing in %j', (text) => {
+    expect(check(`${text}\n@daily other`).names).toEqual(['other']);
+  });
+
+  test('are not stopped by a stray line below them, and neither is a crontab line', () => {
+    expect(
+      check(lines('job a', '  run: x', 'oops', 'again', '  @daily b', 'job c', '  run: |', '    x', '', 'oops')).names,
+    ).toEqual(['a', 'b', 'c']);
   });
 
   test('may have a colon in their heading, with a warning', () => {

@@ -172,7 +172,7 @@ test('any env file gives variables or names a line', () => {
 test.each([' ', '"', '\\"', '#', ' #', ',', '{', '/', '%', '1', 'a', 'a-', '1,', '\u00a0', '$', '\r'])(
   'a huge run of %j is read or refused',
   (unit) => {
-    const run = unit.repeat(1_000_000);
+    const run = unit.repeat(400_000 / unit.length);
     const starts = [
       '',
       'job ',

@@ -66,7 +66,7 @@ test.each([
   [
     '  when: every weekday at 18:30 in Europe/Amsterdam or @daily # why',
     {
-      when: 'property-name',
+      when: 'variable.other.property',
       every: 'keyword',
       weekday: 'calendar',
       '18:30': 'constant.numeric',
