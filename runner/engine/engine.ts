@@ -21,6 +21,8 @@ export interface EngineOptions {
   executor: Executor;
   language: Language;
   budget?: Budget;
+  /** Starts each run before it chooses the next, so that one which ends at once can be followed by its job's next. */
+  oneByOne?: boolean;
   /** Called after each transaction. It may call the engine. */
   onChange?: (changes: ChangeSet) => void;
   /** Called when the store starts to fail. The engine starts nothing, and tries again, until it works. */
@@ -168,7 +170,7 @@ export class Engine {
   private settle(): void {
     const { attempts } = this.liveRuns;
     for (let busy = !this.closed; busy;) {
-      this.liveRuns.settle();
+      this.liveRuns.settle(this.options.oneByOne);
       const changes = this.options.onChange && this.context.journal.takeChanges();
       const stored = this.save();
       if (changes) this.options.onChange?.(changes);

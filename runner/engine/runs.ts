@@ -125,7 +125,7 @@ export class Runs {
   }
 
   /** Draws the consequences of what has happened, then dispatches what may start. */
-  settle(): void {
+  settle(onlyOne = false): void {
     while (this.milestones.length > 0) {
       const batch = this.milestones;
       this.milestones = [];
@@ -138,6 +138,7 @@ export class Runs {
     }
     for (let run; this.admitting && (run = this.admission.takeNext());) {
       this.transition(run, { phase: 'dispatched', state: 'queued', startedAt: null, pid: null });
+      if (onlyOne) return;
     }
   }
 
