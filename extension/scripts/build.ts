@@ -2,6 +2,7 @@ import { build, type BuildOptions } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
 import { version } from '../../package.json';
+import { LIBRARY_ENTRY, sqliteOnDemand, writeModuleFace, writeTypes } from './library';
 import { noticesFor } from './notices';
 
 const root = path.resolve(__dirname, '../..');
@@ -16,6 +17,7 @@ const programs: Record<string, string> = {
   'language-server': 'extension/language-server/main.ts',
   'runner/daemon': 'runner/daemon/main.ts',
   'runner/launcher': 'runner/cli/service/launcher.ts',
+  'runner/sqlite': 'node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.js',
   'runner/supervisor': 'runner/executors/programs/supervisor.ts',
   'runner/terminal-holder': 'runner/executors/programs/terminal-holder.ts',
 };
@@ -38,6 +40,16 @@ const shared = {
   metafile: true,
 } satisfies BuildOptions;
 
+const forNode = {
+  ...shared,
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: ['vscode', 'node-pty'],
+  define: { OFFSTAGE_BUILD: JSON.stringify({ version, builtAt }) },
+  inject: ['extension/scripts/module-url.ts'],
+} satisfies BuildOptions;
+
 function copyFromPackage(from: string, to: string): void {
   fs.cpSync(path.join(root, 'node_modules', from), path.join(dist, to), {
     recursive: true,
@@ -49,16 +61,9 @@ async function main(): Promise<void> {
   fs.rmSync(dist, { recursive: true, force: true });
   fs.mkdirSync(path.join(dist, 'runner'), { recursive: true });
   const built = await Promise.all([
-    build({
-      ...shared,
-      entryPoints: present(programs),
-      platform: 'node',
-      target: 'node20',
-      mainFields: ['module', 'main'],
-      external: ['vscode', 'node-pty'],
-      define: { OFFSTAGE_BUILD: JSON.stringify({ version, builtAt }) },
-      inject: ['extension/scripts/module-url.ts'],
-    }),
+    build({ ...forNode, entryPoints: present(programs) }),
+    // Node prints the line that throws, so the library's lines stay short.
+    build({ ...forNode, entryPoints: { library: LIBRARY_ENTRY }, plugins: [sqliteOnDemand], minifyWhitespace: false }),
     build({
       ...shared,
       entryPoints: present(pages),
@@ -72,6 +77,8 @@ async function main(): Promise<void> {
   copyFromPackage('node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm', 'runner/node-sqlite3-wasm.wasm');
   for (const part of ['package.json', 'lib', 'prebuilds'])
     copyFromPackage(`node-pty/${part}`, `runner/node_modules/node-pty/${part}`);
+  writeModuleFace(dist);
+  if (!process.argv.includes('--no-types')) writeTypes(root, dist);
   const bundled = built.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(root, [...bundled, 'node_modules/node-pty']));
 }

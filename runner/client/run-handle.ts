@@ -5,6 +5,7 @@ import { formatDuration, type Duration } from '../time/duration';
 import { SystemClock } from '../time/system-clock';
 import { milliseconds, wholeNumber } from './arguments';
 import { followOutput, readOutput } from './output';
+import { revive } from './persisted-result';
 import { readResult } from './result';
 import type { Session } from './session';
 
@@ -74,11 +75,12 @@ export class RunHandle {
   /**
    * Waits, then gives the JSON that the command wrote to `$OFFSTAGE_RESULT`, or undefined if it succeeded without
    * writing any. Rejects with the code `no-result` if that is not JSON, or if the run went wrong and left none.
+   * For a persisted function, it gives what that returned or throws what it threw.
    */
   async result<T = Json | undefined>(options?: WaitOptions): Promise<T> {
     const run = await this.wait(options);
     const written = await readResult(attemptFiles(this.#session.workspace, run.id, run.attempt).result);
-    if (written || run.state === 'done') return written?.value as T;
+    if (written || run.state === 'done') return (await revive(written?.value)) as T;
     const why = run.detail ?? run.reason ?? run.signal ?? (run.exitCode ? `Its exit code is ${run.exitCode}.` : '');
     const lastWords = await this.#text({ stream: run.terminal ? 'stdout' : 'stderr', tail: LINES_IN_AN_ERROR });
     const message = `Run ${run.id} ended as ${run.state} and has no result. ${why}\n${lastWords}`;

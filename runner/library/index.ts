@@ -1,7 +1,21 @@
+export {
+  Client,
+  connect,
+  RunHandle,
+  type CheckReport,
+  type ClientEvents,
+  type ConnectOptions,
+  type ListOptions,
+  type OutputOptions,
+  type ReadOptions,
+  type SubmitOptions,
+  type WaitOptions,
+} from '../client';
+export type { Job, JobState, Json, Run, RunState } from '../engine';
 export { STOP } from '../executors/function';
-export { OptionError } from '../language/options';
 export { OffstageError, type ErrorCode } from '../protocol/errors';
 export { SystemClock, VirtualClock, type Clock, type Duration, type Instant, type NumberWords } from '../time';
+export { persist, type PersistedHandle, type PersistOptions } from './persist';
 export { Scheduler } from './scheduler';
 export { trigger, type Trigger, type TriggerLike, type TriggerOptions, type TriggerRule } from './trigger';
 export type * from './types';

@@ -1,6 +1,7 @@
 import type { JobSpec } from '../engine';
 import { OptionError, specFromOptions } from '../language/options';
 import { closest } from '../language/problem';
+import { OffstageError } from '../protocol/errors';
 import type { AddOptions, ScheduledJob } from './types';
 
 /** The engine's name for an update. No event of a user can have it, because those have no spaces. */
@@ -16,7 +17,10 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   const guess = closest(unknown, known);
-  throw new OptionError(`There is no option "${unknown}" here.${guess ? ` Did you mean "${guess}"?` : ''}`);
+  throw new OffstageError(
+    'invalid',
+    `There is no option "${unknown}" here.${guess ? ` Did you mean "${guess}"?` : ''}`,
+  );
 }
 
 export function checkFunction(what: string, value: unknown): void {
@@ -28,7 +32,15 @@ export function checkWholeNumber(name: string, value: number, lowest: number): v
     throw new RangeError(`${name} must be a whole number from ${lowest} up, not ${value}.`);
 }
 
-/** The keys that the language has are read by the language, so they take the same values as in a file. */
+/** The language reads the keys that it has, so they take the same values as in a file. */
+function readKeys(keys: Record<string, unknown>): JobSpec {
+  try {
+    return specFromOptions(keys, { workspace: '.', cwd: '.', action: { kind: 'function' } });
+  } catch (cause) {
+    throw cause instanceof OptionError ? new OffstageError('invalid', cause.message, { cause }) : cause;
+  }
+}
+
 export function specOf(options: AddOptions): JobSpec {
   checkOptionNames(options, OPTIONS);
   const { name, retryIf, lifetime, signal, on = [], after = [], ...keys } = options;
@@ -38,11 +50,8 @@ export function specOf(options: AddOptions): JobSpec {
   const awaited = [after]
     .flat()
     .map((job: string | ScheduledJob) => (typeof job === 'string' ? job : { target: job.name }));
-  const { cwd, ...spec } = specFromOptions(
-    { ...keys, on: events, after: awaited },
-    { workspace: '.', cwd: '.', action: { kind: 'function' } },
-  );
-  if (spec.onBoot) throw new OptionError('on: A function cannot run at boot. Use the trigger "now".');
+  const spec = readKeys({ ...keys, on: events, after: awaited });
+  if (spec.onBoot) throw new OffstageError('invalid', 'on: A function cannot run at boot. Use the trigger "now".');
   if (events.length === [on].flat().length) return spec;
   return { ...spec, onEvents: [...(spec.onEvents ?? []), UPDATE] };
 }

@@ -76,6 +76,7 @@ export class Roster {
       store: this.store,
       executor: this.executor,
       budget: { ...UNLIMITED, slots: options.maxConcurrent },
+      oneByOne: this.tick !== undefined,
       language: {
         // The engine checks a trigger by asking with no name. These have been checked already.
         scheduleOf: (_, { activation, seed }) => this.jobs.get(seed)?.scheduleFrom(activation) ?? { next: () => null },

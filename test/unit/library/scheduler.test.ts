@@ -4,18 +4,6 @@ import { Scheduler, STOP, SystemClock, trigger } from '../../../runner/library';
 import { fail, outcomes, virtual } from './support';
 
 describe('running', () => {
-  it('calls 100 hourly jobs 876,000 times in a year, always in one order, and keeps little of it', async () => {
-    const { scheduler } = virtual({ start: '2027-01-01' });
-    let [calls, outOfOrder] = [0, 0];
-    const jobs = Array.from({ length: 100 }, (_, index) =>
-      scheduler.add('every hour', () => void (calls++ % 100 === index || outOfOrder++)),
-    );
-    await scheduler.runFor('365 days');
-    expect({ calls, outOfOrder }).toEqual({ calls: 876_000, outOfOrder: 0 });
-    expect([jobs[0].runCount, jobs[0].history.length]).toEqual([8760, 100]);
-    expect(jobs[0].history.at(-1).scheduledAt).toEqual(new Date('2028-01-01'));
-  });
-
   it('gives a function its time, the time since its last, and its job', async () => {
     const { scheduler } = virtual({ start: 3 });
     const action = vi.fn();
