@@ -4,8 +4,8 @@ import type { RunEvents } from '../../../webview/contract';
 
 type Output = RunEvents['terminal'];
 
-/** With more than this waiting to be drawn, reading stops. The terminal's holder then skips ahead for us. */
-const MOST_WAITING = 32 * 1024;
+/** With more characters than this waiting to be drawn, the relay skips to the present screen. */
+const MOST_BEHIND = 128 * 1024;
 /** A run counts as running a moment before its terminal opens. */
 const JOIN_TRIES = 50;
 const JOIN_PAUSE = 200;
@@ -16,22 +16,23 @@ export class TerminalRelay {
   readonly closed: TerminalSession['closed'];
   private session?: TerminalSession;
   private waiting: Output | null = null;
+  private behind = 0;
   private drawing = false;
+  private skipping = false;
   private left = false;
   private typedEarly = '';
 
   constructor(
-    folder: string,
+    private readonly folder: string,
     private size: TerminalSize | undefined,
     private readonly show: (output: Output) => void,
   ) {
-    this.closed = this.join(folder);
+    this.closed = this.run();
   }
 
   drawn(): void {
     this.drawing = false;
-    this.flush();
-    this.session?.resume();
+    if (!this.skipping) this.flush();
   }
 
   type(text: string): void {
@@ -47,40 +48,63 @@ export class TerminalRelay {
   leave(): void {
     this.left = true;
     this.session?.detach();
-    this.session?.resume();
   }
 
-  private async join(folder: string): TerminalSession['closed'] {
+  private async run(): TerminalSession['closed'] {
+    for (let tries = 1; !this.session && !this.left; tries++) {
+      await this.join().catch((error: unknown) => {
+        if (tries === JOIN_TRIES) throw error;
+        return sleep(JOIN_PAUSE);
+      });
+    }
+    if (this.typedEarly) this.type(this.typedEarly);
+    for (;;) {
+      const { session } = this;
+      const ending = (await session?.closed) ?? 'detached';
+      if (session !== this.session) continue;
+      this.flush();
+      return ending;
+    }
+  }
+
+  /** A new session begins with the present screen. It takes the place of any earlier one. */
+  private async join(): Promise<void> {
     const { size } = this;
     const onOutput = (text: string, replay: boolean): void => this.receive({ text, replay });
-    for (let tries = 1; !this.session; tries++) {
-      if (this.left) return 'detached';
-      try {
-        this.session = await attachTerminal(folder, { size, onOutput });
-      } catch (error) {
-        if (tries === JOIN_TRIES) throw error;
-        await sleep(JOIN_PAUSE);
-      }
-    }
-    if (this.size && this.size !== size) this.session.resize(this.size);
-    if (this.typedEarly) this.session.write(this.typedEarly);
-    if (this.left) this.leave();
-    const ending = await this.session.closed;
-    this.flush();
-    return ending;
+    const session = await attachTerminal(this.folder, { size, onOutput });
+    this.session?.detach();
+    this.session = session;
+    if (this.size && this.size !== size) session.resize(this.size);
+    if (this.left) session.detach();
   }
 
   private receive(output: Output): void {
     const earlier = output.replay ? null : this.waiting;
     this.waiting = earlier ? { ...earlier, text: earlier.text + output.text } : output;
+    this.behind = output.replay ? 0 : this.behind + output.text.length;
+    if (this.skipping) return;
+    if (this.behind > MOST_BEHIND) void this.skipAhead();
+    else if (!this.drawing) this.flush();
+  }
+
+  /** The old session takes typing meanwhile. If the run has ended, it is also the only way to its last output. */
+  private async skipAhead(): Promise<void> {
+    this.skipping = true;
+    this.session?.pause();
+    await sleep(JOIN_PAUSE);
+    await this.join().then(
+      () => (this.waiting = null),
+      () => this.session?.resume(),
+    );
+    this.skipping = false;
     if (!this.drawing) this.flush();
-    else if (this.waiting.text.length > MOST_WAITING) this.session?.pause();
   }
 
   private flush(): void {
     const { waiting } = this;
     if (!waiting || this.left) return;
     this.waiting = null;
+    this.behind = 0;
     this.drawing = true;
     this.show(waiting);
   }

@@ -10,6 +10,10 @@ const MOST_BYTES_BEHIND = 256 * 1024;
 const MOST_ROWS = 20_000;
 const MOST_BYTES = 16 * 1024 * 1024;
 
+/** After catching up, a follower rests this many times as long as that took, so that a flood leaves the page usable. */
+const REST_FACTOR = 4;
+const LONGEST_REST = 1000;
+
 export interface LogPosition {
   /** The bytes of the log that are in the terminal. */
   start: number;
@@ -31,6 +35,7 @@ export class LogWindow {
   private nextMove: Move | null = null;
   private busy = false;
   private replacing = false;
+  private resting = false;
   private readonly closing = new AbortController();
 
   constructor(
@@ -105,8 +110,8 @@ export class LogWindow {
     if (this.busy) return;
     this.busy = true;
     try {
-      while (this.nextMove ?? (this.following && this.hasLater)) {
-        const move = this.nextMove ?? (() => this.catchUp());
+      while (this.nextMove ?? (this.following && this.hasLater && !this.resting)) {
+        const move = this.nextMove ?? (() => this.catchUpAndRest());
         this.nextMove = null;
         await move();
         this.onChange(this.position);
@@ -116,6 +121,17 @@ export class LogWindow {
     } finally {
       this.busy = false;
     }
+  }
+
+  private async catchUpAndRest(): Promise<void> {
+    const began = performance.now();
+    await this.catchUp();
+    this.resting = true;
+    const wake = (): void => {
+      this.resting = false;
+      void this.work();
+    };
+    setTimeout(wake, Math.min(LONGEST_REST, REST_FACTOR * (performance.now() - began)));
   }
 
   private async catchUp(): Promise<void> {
