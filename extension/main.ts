@@ -5,6 +5,7 @@ import { Approvals } from './files/approvals';
 import { provideCodeLenses } from './files/code-lens';
 import { Folders, RESTRICTED } from './folders/folders';
 import type { Services } from './invocation';
+import { startLanguageClient } from './language-server/client';
 import { showError } from './messages';
 import { announceEndings } from './notices';
 import { registerPages } from './pages';
@@ -39,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): OffstageApi {
     folders,
   );
   provideCommandLine(context).catch(showError);
+  startLanguageClient(context);
 
   return {
     async connect(dir = folders.all[0]?.workspace) {
