@@ -1,4 +1,5 @@
 import TinyQueue from 'tinyqueue';
+import { ById } from './by-id';
 import type { RunRecord } from './records';
 import type { JobSpec } from './spec';
 
@@ -52,15 +53,15 @@ interface Line {
  */
 export class Admission {
   private readonly lines = new Map<Budget | string, Line>();
-  private readonly ready = new Set<RunRecord>();
-  private readonly holders = new Set<RunRecord>();
+  private readonly ready = new ById<RunRecord>();
+  private readonly holders = new ById<RunRecord>();
   private taken = NOTHING;
 
   constructor(public budget: Budget) {}
 
   enqueue(run: RunRecord): void {
-    if (this.ready.has(run)) return;
-    this.ready.add(run);
+    if (this.ready.get(run.id)) return;
+    this.ready.set(run.id, run);
     const demand = demandOf(run.spec);
     const key = demand === ONE_SLOT || demand === NOTHING ? demand : `${demand.cpus} ${demand.memory}`;
     const line = this.lines.get(key);
@@ -69,14 +70,14 @@ export class Admission {
   }
 
   reserve(run: RunRecord): void {
-    this.holders.add(run);
+    this.holders.set(run.id, run);
     this.taken = sum(this.taken, demandOf(run.spec));
   }
 
   /** Takes the run out of the queue, or frees what it had reserved. */
   release(run: RunRecord): void {
-    this.ready.delete(run);
-    if (!this.holders.delete(run)) return;
+    this.ready.delete(run.id);
+    if (!this.holders.delete(run.id)) return;
     this.taken = this.holders.size === 0 ? NOTHING : sum(this.taken, demandOf(run.spec), -1);
   }
 
@@ -90,7 +91,7 @@ export class Admission {
         if (!shortage(line.demand, this.budget)) setAside ??= this.withPassers(run);
       } else if (!setAside || !shortage(line.demand, this.budget, setAside)) {
         line.runs.pop();
-        this.ready.delete(run);
+        this.ready.delete(run.id);
         return run;
       }
     }
@@ -104,7 +105,7 @@ export class Admission {
 
   private withPassers(blocked: RunRecord): Budget {
     let total = demandOf(blocked.spec);
-    for (const run of this.holders) if (byRank(run, blocked) > 0) total = sum(total, demandOf(run.spec));
+    for (const run of this.holders.values()) if (byRank(run, blocked) > 0) total = sum(total, demandOf(run.spec));
     return total;
   }
 
@@ -112,7 +113,7 @@ export class Admission {
     const heads = [];
     for (const [key, line] of this.lines) {
       let run = line.runs.peek();
-      for (; run && !this.ready.has(run); run = line.runs.peek()) line.runs.pop();
+      for (; run && !this.ready.get(run.id); run = line.runs.peek()) line.runs.pop();
       if (run) heads.push({ run, line });
       else this.lines.delete(key);
     }

@@ -1,4 +1,5 @@
 import type { Appointment } from './agenda';
+import { ById } from './by-id';
 import type { Context } from './context';
 import { endedBy } from './endings';
 import type { Attempt, AttemptObserver, Execution, Executor, Outcome, Usage } from './executor';
@@ -104,7 +105,7 @@ class AttemptInHand implements AttemptObserver {
 
 /** The attempts that executors have, or are about to get. */
 export class Attempts {
-  private readonly inHand = new Map<RunRecord, AttemptInHand>();
+  private readonly inHand = new ById<AttemptInHand>();
   private toStart: AttemptInHand[] = [];
   private toStop: Execution[] = [];
 
@@ -121,22 +122,22 @@ export class Attempts {
   /** The executor gets the run in `startStored`, once it is safely recorded as dispatched. */
   open(run: RunRecord, resumed: boolean): void {
     const attempt = new AttemptInHand(run, resumed, this.context, this.transition, this.stop);
-    this.inHand.set(run, attempt);
+    this.inHand.set(run.id, attempt);
     this.toStart.push(attempt);
     attempt.watchDeadline();
   }
 
   close(run: RunRecord): void {
-    this.inHand.get(run)?.close();
-    this.inHand.delete(run);
+    this.inHand.get(run.id)?.close();
+    this.inHand.delete(run.id);
   }
 
   of(run: RunRecord): Pick<AttemptInHand, 'waitingFor' | 'currentUsage'> | undefined {
-    return this.inHand.get(run);
+    return this.inHand.get(run.id);
   }
 
   readonly stop = (run: RunRecord, reason: StopReason): void => {
-    const attempt = this.inHand.get(run);
+    const attempt = this.inHand.get(run.id);
     const { status } = run;
     if (!attempt || status.phase !== 'dispatched') return;
     // Any other reason overrides a timeout, because a timeout may be retried.
@@ -151,7 +152,7 @@ export class Attempts {
     if (this.toStart.length === 0) return false;
     for (const attempt of this.toStart.splice(0)) {
       const { run } = attempt;
-      if (this.inHand.get(run) !== attempt) continue;
+      if (this.inHand.get(run.id) !== attempt) continue;
       // A function that was started just before it may have cancelled it.
       if (!attempt.resumed && run.status.phase === 'dispatched' && run.status.stopping) {
         attempt.ended({ exitCode: null, signal: null });
@@ -172,10 +173,9 @@ export class Attempts {
 
   releaseAll(): void {
     for (const attempt of this.inHand.values()) {
-      attempt.close();
+      this.close(attempt.run);
       attempt.execution?.release();
     }
-    this.inHand.clear();
   }
 
   private describe({ run, resumed }: AttemptInHand): Attempt {

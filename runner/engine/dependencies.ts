@@ -35,20 +35,24 @@ const subjectOf = (need: Need): number | string => ('run' in need ? need.run : n
 /** Who waits for whom. */
 export class Dependencies {
   private readonly bySubject = new Groups<number | string, Wait>();
-  private readonly byRun = new Groups<RunRecord, Wait>();
+  private readonly byRun = new Groups<number, Wait>();
+
+  get isEmpty(): boolean {
+    return this.byRun.size === 0;
+  }
 
   add(wait: Wait): void {
     this.bySubject.add(subjectOf(wait.need), wait);
-    this.byRun.add(wait.run, wait);
+    this.byRun.add(wait.run.id, wait);
   }
 
   remove(wait: Wait): void {
     this.bySubject.delete(subjectOf(wait.need), wait);
-    this.byRun.delete(wait.run, wait);
+    this.byRun.delete(wait.run.id, wait);
   }
 
   of(run: RunRecord): ReadonlySet<Wait> {
-    return this.byRun.get(run);
+    return this.byRun.get(run.id);
   }
 
   on(subject: number | string): ReadonlySet<Wait> {

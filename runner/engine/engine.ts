@@ -111,7 +111,7 @@ export class Engine {
   /** The engine's own records, as `Store.load` would give them. */
   snapshot(): ReturnType<Store['load']> {
     const { live, nextId } = this.liveRuns;
-    return { jobs: [...this.knownJobs.byName.values()], liveRuns: [...live.values()], nextRunId: nextId };
+    return { jobs: [...this.knownJobs.byName.values()], liveRuns: live.values(), nextRunId: nextId };
   }
 
   /** Takes in jobs and runs from elsewhere, as history that starts nothing. */

@@ -1,6 +1,7 @@
 import { Admission, demandOf, shortage, type Budget } from './admission';
 import type { Appointment } from './agenda';
 import { Attempts } from './attempts';
+import { ById } from './by-id';
 import type { Context } from './context';
 import { Dependencies, judge, reaches, type Milestone, type Verdict, type Wait } from './dependencies';
 import { endedUnstarted, verdictOfStop } from './endings';
@@ -30,7 +31,7 @@ export interface JobLink {
 
 /** The live runs, and their way from waiting to ended. */
 export class Runs {
-  readonly live = new Map<number, RunRecord>();
+  readonly live = new ById<RunRecord>();
   readonly byJob = new Groups<string, RunRecord>();
   readonly dependencies = new Dependencies();
   readonly admission: Admission;
@@ -131,7 +132,7 @@ export class Runs {
       this.milestones = [];
       for (const { run, milestone } of batch) {
         this.jobs.passed(run, milestone);
-        this.tellDependents(run, milestone);
+        if (!this.dependencies.isEmpty) this.tellDependents(run, milestone);
         if (milestone === 'queued') this.awaitNeeds(run);
         if (milestone === 'ended') this.review(this.byJob.first(run.job));
       }
@@ -175,14 +176,28 @@ export class Runs {
 
   private record(draft: RunDraft, status: RunStatus): RunRecord {
     const { clock, language, journal } = this.context;
-    const run: RunRecord = Object.assign(draft, {
+    // Field by field, which is several times quicker than copying and gives every run one shape.
+    const run: RunRecord & Record<keyof RunDraft, unknown> = {
       id: this.nextId++,
+      job: draft.job,
+      spec: draft.spec,
+      environment: draft.environment,
+      cause: draft.cause,
+      scheduledAt: draft.scheduledAt,
+      needs: draft.needs,
+      anonymous: draft.anonymous,
+      takesTurns: draft.takesTurns,
+      force: draft.force,
+      event: draft.event,
+      changed: draft.changed,
+      rerunOf: draft.rerunOf,
       command: language.commandText(draft.spec.action),
       createdAt: clock.now(),
       status,
       earlier: [],
       needsMet: draft.needs.length === 0,
-    });
+      announce: undefined,
+    };
     journal.saveRun(run);
     return run;
   }
@@ -195,7 +210,8 @@ export class Runs {
   private unregister(run: RunRecord): void {
     this.live.delete(run.id);
     this.byJob.delete(run.job, run);
-    for (const wait of this.dependencies.of(run)) this.dependencies.remove(wait);
+    if (!run.needsMet) for (const wait of this.dependencies.of(run)) this.dependencies.remove(wait);
+    if (this.delays.size === 0) return;
     this.context.agenda.cancel(this.delays.get(run));
     this.delays.delete(run);
   }

@@ -1,4 +1,5 @@
 import {
+  ById,
   checkName,
   Engine,
   isTriggering,
@@ -55,7 +56,7 @@ export class Roster {
   readonly keepRuns: number;
   readonly numberWords: NumberWords | undefined;
   private readonly store: JobStore;
-  private readonly live = new Map<number, FunctionRun<FunctionJob>>();
+  private readonly live = new ById<FunctionRun<FunctionJob>>();
   private readonly updated = new Set<FunctionJob>();
   private readonly awaited = new Set<string>();
   private nextExpiry = Infinity;
@@ -134,7 +135,7 @@ export class Roster {
 
   /** Runs that have not begun stay in the file, for the next process. */
   close(): void {
-    const unfinished = [...this.live.values()].map(({ record }) => record);
+    const unfinished = this.live.values().map(({ record }) => record);
     const lost = unfinished.filter(({ job, status }) => status.phase === 'dispatched' || !this.store.keeps(job));
     for (const job of this.jobs.values()) job.leave('cancelled');
     this.jobs.clear();
