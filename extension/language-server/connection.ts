@@ -6,16 +6,18 @@ export function connect(serverModule: string): vscode.Disposable {
   const watcher = vscode.workspace.createFileSystemWatcher(
     '**/{*.schedule,.schedule,tasks.json,package.json,.gitignore}',
   );
+  // When a folder is moved or deleted, the files in it get no events of their own.
+  const removals = vscode.workspace.createFileSystemWatcher('**', true, true);
   const client = new LanguageClient(
     'offstage.language',
     'Offstage Language Server',
     { module: serverModule, transport: TransportKind.ipc },
     {
       documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: 'schedule' })),
-      synchronize: { fileEvents: watcher },
+      synchronize: { fileEvents: [watcher, removals] },
     },
   );
   // The client shows its own failures, with a button for its log.
   const starting = client.start().catch(() => undefined);
-  return vscode.Disposable.from(watcher, { dispose: () => starting.then(() => client.dispose()) });
+  return vscode.Disposable.from(watcher, removals, { dispose: () => starting.then(() => client.dispose()) });
 }

@@ -14,7 +14,7 @@ export class Workspace {
   private searchIsDue = false;
 
   /** With no `root`, it holds one document that belongs to no folder of the window. */
-  constructor(readonly root?: string) {
+  constructor(private readonly root?: string) {
     this.reload();
   }
 
@@ -32,13 +32,15 @@ export class Workspace {
     this.read(file);
   }
 
-  /** A file has changed on disk. Only a new or removed one, or a change in what is ignored, calls for a search. */
-  changed(absolute: string, existed: boolean): void {
+  /** Something on disk was written to, or else made or removed. A search is the last resort, since it can take a while. */
+  changed(absolute: string, written: boolean): void {
     const file = workspacePath(this.root ?? '', absolute);
     if (this.root === undefined || path.isAbsolute(file) || file.split('/').includes('node_modules')) return;
-    if (isScheduleFile(file) && existed) this.read(file);
-    else if (file.endsWith('.json')) this.readTasks(this.root);
-    else this.reload();
+    const name = path.posix.basename(file);
+    const heldSchedules = [...this.onDisk].some((each) => each.startsWith(`${file}/`));
+    if (isScheduleFile(file) && written) this.read(file);
+    else if (isScheduleFile(file) || name === '.gitignore' || heldSchedules) this.reload();
+    else if (['.vscode', 'tasks.json', 'package.json'].includes(name)) this.readTasks(this.root);
   }
 
   private reload(): void {
@@ -103,8 +105,8 @@ export class Workspaces {
     this.byUri.delete(uri);
   }
 
-  changed(uri: string, existed: boolean): void {
-    for (const workspace of this.byRoot.values()) workspace.changed(fileURLToPath(uri), existed);
+  changed(uri: string, written: boolean): void {
+    for (const workspace of this.byRoot.values()) workspace.changed(fileURLToPath(uri), written);
   }
 
   private find(uri: string): { workspace: Workspace; file: string } {

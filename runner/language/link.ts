@@ -3,7 +3,8 @@ import type { FileJob } from '../engine/spec';
 import { groupsOf } from './cycles';
 import type { Definition, ParsedSchedule } from './parse';
 import { closest, type TextProblem, type TextRange } from './problem';
-import { changeTo, listed, quoted, Report } from './report';
+import { changeTo, quoted, Report } from './report';
+import { listed } from './trigger/phrases';
 
 /** A definition among those of the whole workspace. */
 export interface PlacedJob {

@@ -28,10 +28,7 @@ export const changeTo = ({ start, end }: TextRange, text: string, title = `Chang
   text,
 });
 
-export const listed = (words: readonly string[], joiner: 'and' | 'or'): string =>
-  words.length > 1 ? `${words.slice(0, -1).join(', ')} ${joiner} ${words.at(-1)}` : words.join('');
-
-export const MAX_PROBLEMS = 1000;
+const MAX_PROBLEMS = 1000;
 
 /** Collects the problems of one text. */
 export class Report {

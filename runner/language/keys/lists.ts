@@ -2,8 +2,9 @@
 import type { AwaitedState, Dependency, RetryCondition } from '../../engine/spec';
 import { closest, type TextRange } from '../problem';
 import { isQuoted, itemsOf, QUOTES, shellWord, splitWords, unquoted } from '../quoting';
-import { changeTo, listed, quoted, spanAt, within, wordsOf, type Span } from '../report';
+import { changeTo, quoted, spanAt, within, wordsOf, type Span } from '../report';
 import { parseTrigger } from '../trigger';
+import { listed } from '../trigger/phrases';
 import { exitCode, path, refuseHome, textOf } from './scalars';
 import type { Reading, ValueType } from './value-type';
 

@@ -3,9 +3,10 @@ import type { Json } from '../../engine/spec';
 import { formatDuration, isZone, parseDuration, YEAR } from '../../time';
 import { closest } from '../problem';
 import { unquoted } from '../quoting';
-import { changeTo, listed, quoted, type Span } from '../report';
+import { changeTo, quoted, type Span } from '../report';
 import { formatSize, parseSize } from '../size';
 import { closestZone } from '../trigger';
+import { listed } from '../trigger/phrases';
 import type { Reading, ValueType } from './value-type';
 
 const plainly = (value: string | number): string[] => [String(value)];
