@@ -14,7 +14,8 @@ const LONGEST_CHANGED = process.platform === 'win32' ? 30_000 : 120_000;
 /** What the command gets from whoever submitted it. */
 export function inheritedVariables({ attempt }: Watch, options: ExecutorOptions): Variables {
   const stored = attempt.environment === null ? undefined : options.environment(attempt.environment);
-  return filterVariables({ PYTHONUNBUFFERED: '1', ...(stored ?? process.env) }, (name) => !OF_A_RUN.test(name));
+  const variables = stored ?? filterVariables(process.env, (name) => name !== 'ELECTRON_RUN_AS_NODE');
+  return filterVariables({ PYTHONUNBUFFERED: '1', ...variables }, (name) => !OF_A_RUN.test(name));
 }
 
 /** What the job's definition sets. */

@@ -12,6 +12,9 @@ import { CLAIM, commandClaimLine, ENDING, EXIT, processClaimLine } from './marke
 const SHELL_OWNED =
   /^(BASH(OPTS|PID|_(ALIASES|ARG[CV]0?|CMDS|COMMAND|LINENO|SOURCE|SUBSHELL|VERSINFO|XTRACEFD))|DIRSTACK|E?UID|EPOCH(REALTIME|SECONDS)|FUNCNAME|GROUPS|HISTCMD|IFS|LINENO|OPTIND|PIPESTATUS|PPID|S?RANDOM|SECONDS|SHELLOPTS)$/;
 
+/** Parts the output of a requeued job, and Slurm's notes on how it ended, from those of its next start. */
+export const RESTART_NOTE = 'offstage: Slurm requeued this job, and it now starts again.';
+
 /** What differs between a supervisor on this machine and one that is a Slurm job. */
 interface Role {
   /** Exits unless this supervisor is the one that may run the attempt. */
@@ -48,6 +51,7 @@ export function slurmSupervisor(launch: Launch): string {
     claim: `if ! echo ${line} 2>/dev/null >${CLAIM}; then
   read -r offstage_claim <${CLAIM}; [ "$offstage_claim" = ${line} ] || exit
   command -p rm -f ${EXIT}* ${STEPS_FILE} result progress
+  echo '${RESTART_NOTE}' >&4
 fi`,
   })}`;
 }
@@ -108,7 +112,9 @@ function execWith(env: Variables, oddProgram: boolean): string {
     ...entries.filter(([name]) => survivesShell(name)),
     ...awkward.map(([, value], index) => [standIn(index), value] as const),
   ];
-  const exports = exported.map(([name, value]) => `export ${name}=${quote(value)}`).join('\n  ');
+  const assignments = exported.map(([name, value]) => `${name}=${quote(value)}`).join(' ');
+  // One command, so that no variable can change how the next is read. With no names, `export` would print.
+  const exports = assignments && `export ${assignments}`;
   if (awkward.length === 0) return `${exports}\n  exec "$@"`;
 
   const unset = awkward.map((_, index) => `-u ${standIn(index)}`).join(' ');

@@ -65,7 +65,7 @@ export class Watch implements Execution {
     const timedOut = !this.woken;
     this.woken = false;
     this.throwIfReleased();
-    if (timedOut) this.checkFiles();
+    if (timedOut) this.checkFiles(longest);
   }
 
   throwIfReleased(): void {
@@ -80,10 +80,10 @@ export class Watch implements Execution {
     this.observer.progress(progress);
   }
 
-  private checkFiles(): void {
+  private checkFiles(longest: number): void {
     this.reportProgress();
     const room = this.maxOutput - outputSize(this.files);
     if (room < 0) this.stopping = true;
-    this.nextPause = Math.min(this.nextPause * 1.5, LONGEST_PAUSE, Math.max(room / FASTEST_OUTPUT, 100));
+    this.nextPause = Math.min(this.nextPause * 1.5, longest, Math.max(room / FASTEST_OUTPUT, 100));
   }
 }

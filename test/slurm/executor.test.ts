@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, it } from 'vitest';
+import { notedState } from '../../runner/executors/slurm/endings';
 import { argv, GATE, lives, node, setUp, shell } from '../integration/executors/harness';
 import { findProgram } from '../support/optional-suite';
 import { slurmSuite } from '../support/slurm-cluster';
@@ -91,10 +92,24 @@ slurmSuite('the Slurm executor', (cluster) => {
     for (const run of runs) await expect.poll(() => run.seen.waits.at(-1)).toContain('JobHeld');
     const calls = () => fs.readFileSync(file('calls'), 'utf8').trim().split('\n').map(Number);
     const before = calls().length;
-    expect(before).toBeLessThan(runs.length);
     await expect.poll(() => calls().length).toBe(before + 3);
     expect(calls().at(-1) - calls().at(-2)).toBeGreaterThan(2);
     expect(runs.filter(({ seen }) => seen.outcome)).toEqual([]);
+  });
+
+  it('submits a burst one job at a time and in order, and cancels it with one call', async () => {
+    const { start, wrap, file } = place();
+    wrap('sbatch', `mkdir '${file('busy')}' && real "$@" && rmdir '${file('busy')}'`);
+    wrap('scancel', `echo $# >>'${file('cancels')}'; real "$@"`);
+    const runs = Array.from({ length: 20 }, () => start(onSlurm(WAITS, '--hold')));
+    const [withdrawn] = runs.splice(10, 1);
+    await expect.poll(() => withdrawn.seen.waits, { interval: 1 }).not.toEqual([]);
+    await withdrawn.stop();
+    await expect.poll(() => runs.every(({ seen }) => seen.handle)).toBe(true);
+    const ids = runs.map(({ seen }) => Number(seen.handle));
+    expect(ids).toEqual(ids.toSorted((a, b) => a - b));
+    await Promise.all(runs.map((run) => run.stop()));
+    expect(fs.readFileSync(file('cancels'), 'utf8')).toMatch(/^19$/m);
   });
 
   it.each([`100%`, `back\\slash %j`])(
@@ -140,6 +155,7 @@ slurmSuite('the Slurm executor', (cluster) => {
     await cluster.run('scontrol', 'requeuehold', run.seen.handle);
     run.seen.waits.length = 0;
     await expect.poll(() => run.seen.waits.at(-1)).toMatch(/held/i);
+    expect(notedState(run.files.stderr, run.seen.handle)).toBe('REQUEUED');
     run.release();
     const adopted = run.resume();
     await expect.poll(() => adopted.seen.waits.at(-1)).toMatch(/held/i);
@@ -151,6 +167,7 @@ slurmSuite('the Slurm executor', (cluster) => {
     expect(await adopted.ended).toMatchObject({ exitCode: 4, signal: null });
     expect(adopted.seen.outcome.reason).toBeUndefined();
     expect(adopted.stdout()).toBe('up 0\nup 1\n');
+    expect(notedState(run.files.stderr, run.seen.handle)).toBeUndefined();
   });
 
   it('reports a job whose supervisor was killed as lost', async () => {

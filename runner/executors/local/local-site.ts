@@ -72,16 +72,21 @@ export class LocalSite implements Site {
     }
   }
 
-  private start({ attempt }: Watch, launch: Launch, listener: SupervisorListener): () => void {
+  private start({ attempt }: Watch, launch: Launch, listener: SupervisorListener): (() => void) | undefined {
     const windows = process.platform === 'win32';
     for (const command of launch.commands) {
       const file = requireProgram(command.program, launch);
       if (windows) command.program = file;
     }
-    if (attempt.spec.terminal) return startNodeSupervisor('terminal-holder', launch, this.options, listener);
-    if (windows || process.env.OFFSTAGE_SUPERVISOR === 'node')
-      return startNodeSupervisor('supervisor', launch, this.options, listener);
-    return this.shells.start(launch, listener);
+    try {
+      if (attempt.spec.terminal) return startNodeSupervisor('terminal-holder', launch, this.options, listener);
+      if (windows || process.env.OFFSTAGE_SUPERVISOR === 'node')
+        return startNodeSupervisor('supervisor', launch, this.options, listener);
+      return this.shells.start(launch, listener);
+    } catch (error) {
+      listener.gone(error as Error);
+      return undefined;
+    }
   }
 
   private async awaitEnd(watch: Watch, claim: ProcessClaim): Promise<Outcome> {
@@ -139,7 +144,7 @@ async function awaitClaim(watch: Watch, news: News): Promise<ProcessClaim | unde
 
 /** Cheap enough for every look. Elsewhere than on Linux, the full check would start a program. */
 function seemsAlive(supervisor: ProcessIdentity): boolean {
-  return process.platform === 'linux' ? isAlive(supervisor) : pidExists(supervisor.pid);
+  return process.platform === 'linux' ? isAlive(supervisor) : supervisor.boot === bootId() && pidExists(supervisor.pid);
 }
 
 /** Only on evidence: a system that is too busy to answer is no reason to give up a run. */

@@ -2,18 +2,11 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { linuxResidentBytes, readLinuxProcess } from '../../system/linux-process';
+import { linuxResidentBytes, readLinuxProcess, type LinuxProcess } from '../../system/linux-process';
 import { readText } from '../read-files';
 
-export interface ProcessEntry {
-  pid: number;
-  parent: number;
-  /** 0 where the system does not tell, like `session`. */
-  group: number;
-  session: number;
-  /** As in a ProcessIdentity. */
-  start: string;
-  cpuSeconds: number;
+/** `group` and `session` are 0 where the system does not tell, and `start` is as in a ProcessIdentity. */
+export interface ProcessEntry extends LinuxProcess {
   /** Absent on Linux, where `residentBytes` reads it for the few processes that matter. */
   memory?: number;
 }

@@ -24,13 +24,10 @@ export class ProcessTree {
     );
     while (found.length > 0) {
       for (const entry of found) members.set(entry.pid, entry);
+      // The supervisor's session outlives it, and its number cannot be reused while one of ours is in it.
+      const ownSession = found.find(({ session }) => session === this.supervisor.pid)?.session;
       const isRelated = (entry: ProcessEntry): boolean =>
-        !members.has(entry.pid) &&
-        // Windows keeps the pid of a parent that is long gone, so a relative must also be the older one.
-        [entry.parent, entry.group, entry.session].some((pid) => {
-          const relative = members.get(pid);
-          return relative && startOrder(relative) <= startOrder(entry);
-        });
+        !members.has(entry.pid) && (entry.session === ownSession || hasRelativeIn(members, entry));
       found = await this.withoutRunners([...table.values()].filter(isRelated));
     }
     this.known = new Map([...members.values()].map(({ pid, start }) => [pid, start]));
@@ -70,6 +67,14 @@ export class ProcessTree {
     }
     return entries.filter((entry) => !this.runners.has(keyOf(entry)));
   }
+}
+
+/** Windows keeps the pid of a parent that is long gone, so a relative must also be the older one. */
+function hasRelativeIn(members: ProcessTable, entry: ProcessEntry): boolean {
+  return [entry.parent, entry.group, entry.session].some((pid) => {
+    const relative = members.get(pid);
+    return relative && startOrder(relative) <= startOrder(entry);
+  });
 }
 
 function keyOf({ pid, start }: ProcessEntry): string {

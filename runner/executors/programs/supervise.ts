@@ -7,6 +7,9 @@ import { STEPS_FILE } from '../../system/steps';
 import type { Command, Launch } from '../launch';
 import { CANNOT_START, CLAIM, commandClaimLine, ENDING, EXIT, processClaimLine } from '../markers';
 
+/** On Windows, the programs of Git Bash cannot write to a handle that may only append. */
+const OUTPUT_MODE = process.platform === 'win32' ? fs.constants.O_WRONLY | fs.constants.O_CREAT : 'a';
+
 /** Comes as JSON on the standard input. */
 export interface Orders extends Launch {
   home: string;
@@ -35,7 +38,7 @@ export async function supervise(openStage: (orders: Orders, output: Output) => S
   process.stdout.on('error', () => {});
 
   const orders = JSON.parse(await text(process.stdin)) as Orders;
-  const output = { stdout: fs.openSync('stdout', 'a'), stderr: fs.openSync('stderr', 'a') };
+  const output = { stdout: fs.openSync('stdout', OUTPUT_MODE), stderr: fs.openSync('stderr', OUTPUT_MODE) };
   fs.appendFileSync(ENDING, '');
   if (!claim(orders)) return;
 

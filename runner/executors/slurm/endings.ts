@@ -1,6 +1,7 @@
 import type { Outcome } from '../../engine/executor';
 import { NO_STATUS } from '../launch';
 import { readEnd } from '../read-files';
+import { RESTART_NOTE } from '../shell-supervisor';
 
 /** The states in which Slurm, and not the command, has ended a job. */
 const ENDED_BY_SLURM: Record<string, { reason: Outcome['reason']; happened: string }> = {
@@ -27,7 +28,10 @@ export function isOver(state: string): boolean {
 
 /** The state that Slurm's last note in the job's output stands for. It stays when the controller has forgotten all. */
 export function notedState(stderr: string, id: string): string | undefined {
-  const notes = readEnd(stderr, 64 * 1024).match(/(slurmstepd\S*|\[[\dT:.-]+\]) error: .*/g) ?? [];
+  const sinceStart = readEnd(stderr, 64 * 1024)
+    .split(RESTART_NOTE)
+    .at(-1);
+  const notes = sinceStart?.match(/(slurmstepd\S*|\[[\dT:.-]+\]) error: .*/g) ?? [];
   const ours = notes.filter((note) => new RegExp(`\\b(job |StepId=)${id}\\b`, 'i').test(note));
   if (ours.some((note) => /oom.kill|exceeded memory limit/i.test(note))) return 'OUT_OF_MEMORY';
   const note = ours.findLast((note) => /\*\*\* JOB .* CANCELLED AT/.test(note));

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Variables } from '../launch';
 import { slurmCommand, type Reply } from './slurm-command';
 
@@ -22,6 +23,9 @@ export class Queue {
   private interval = SHORTEST_INTERVAL;
   private timer?: NodeJS.Timeout;
   private asking = false;
+  private readonly submitters = new Set<() => void>();
+  private readonly toCancel: string[] = [];
+  private nextCancel?: Promise<Reply>;
 
   constructor(
     private readonly env: Variables,
@@ -49,8 +53,25 @@ export class Queue {
     this.schedule();
   }
 
+  /** Jobs that are cancelled at one moment share a call. */
   cancel(ids: string[]): Promise<Reply> {
-    return slurmCommand('scancel', [...this.clusterOptions, ...ids], { env: this.env });
+    this.toCancel.push(...ids);
+    return (this.nextCancel ??= setImmediate().then(() => {
+      this.nextCancel = undefined;
+      return slurmCommand('scancel', [...this.clusterOptions, ...this.toCancel.splice(0)], { env: this.env });
+    }));
+  }
+
+  /** Jobs are submitted one at a time, in order. Until it is the caller's turn this is false, and `wake` is called then. */
+  takeTurn(wake: () => void): boolean {
+    const [first] = this.submitters.add(wake);
+    return first === wake;
+  }
+
+  leaveTurn(wake: () => void): void {
+    if (!this.submitters.delete(wake)) return;
+    const [next] = this.submitters;
+    next?.();
   }
 
   private schedule(): void {

@@ -8,6 +8,8 @@ import { checkSubmittable, scriptFile, submit, submittedIds, wasOffered } from '
 
 /** How long a shared file system may take to show the exit file of a job that has ended by itself. */
 const FILE_SYSTEM_LAG = 10_000;
+/** Hundreds of jobs may wait for days, and each look at one costs the file server. */
+const PAUSE_WHILE_QUEUED = 3000;
 const ACCEPTANCE = 'Slurm to accept it';
 const RUNNING = Symbol('running');
 const WAITING = /^(PENDING|CONFIGURING|REQUEUE\w*|RESV_DEL_HOLD|SPECIAL_EXIT)$/;
@@ -23,6 +25,7 @@ export class SlurmAttempt {
   /** Reports that were asked for before this are out of date. */
   private changedAt = performance.now();
   private claimed = false;
+  private claimedAt?: number;
   private exit?: Outcome;
   private overSince?: number;
   /** What the run was last said to wait for, or RUNNING. */
@@ -41,7 +44,7 @@ export class SlurmAttempt {
     const { watch } = this;
     const unsubscribe = this.queue.subscribe(watch.wake);
     try {
-      if (launch) await this.handOver(launch);
+      if (launch) await this.handOver(launch).finally(() => this.queue.leaveTurn(watch.wake));
       const id = this.jobId();
       if (id === undefined) return watch.stopping ? NO_STATUS : NEVER_BEGAN;
       if (watch.attempt.handle === undefined) watch.observer.remember(id);
@@ -57,11 +60,16 @@ export class SlurmAttempt {
     checkSubmittable(watch, launch);
     this.showWaiting(ACCEPTANCE);
     let accepted = false;
-    for (let unsure = wasOffered(this.folder); this.jobId() === undefined; await watch.pause()) {
+    for (let unsure = wasOffered(this.folder); this.jobId() === undefined; await watch.pause(PAUSE_WHILE_QUEUED)) {
       if (watch.stopping && withdraw(this.folder)) return;
-      if (unsure && !this.report()?.jobs) continue;
+      if (unsure && !this.report()?.jobs) {
+        this.queue.leaveTurn(watch.wake);
+        continue;
+      }
+      if (!this.queue.takeTurn(watch.wake)) continue;
       if (accepted) throw new CannotStart('sbatch succeeded, but gave no job id, and the queue shows no such job.');
       const { ok, unanswered, message } = await submit(watch, launch).catch(refuseToStart);
+      this.queue.leaveTurn(watch.wake);
       watch.throwIfReleased();
       this.noteChange();
       if (this.jobId() !== undefined) return;
@@ -76,7 +84,7 @@ export class SlurmAttempt {
     const { watch } = this;
     let stopped = false;
     let lastReport: Report | undefined;
-    for (; ; await watch.pause()) {
+    for (; ; await watch.pause(this.shown === RUNNING ? undefined : PAUSE_WHILE_QUEUED)) {
       const id = this.jobId() ?? firstId;
       this.lookAtFiles(id);
       if (watch.stopping && !stopped) {
@@ -97,8 +105,9 @@ export class SlurmAttempt {
     if (claim?.by === 'slurm' && !this.claimed) {
       this.claimed = true;
       this.changedAt = performance.now();
-      // A job that has been requeued waits again, although it has its claim.
-      if (notedState(this.watch.files.stderr, id) !== 'REQUEUED') this.showRunning(claim.at);
+      this.claimedAt = claim.at;
+      // A job that Slurm has stopped may be waiting again, although it has its claim.
+      if (!notedState(this.watch.files.stderr, id)) this.showRunning(claim.at);
     } else if (!this.claimed && (this.shown ?? ACCEPTANCE) === ACCEPTANCE) this.showWaiting(`Slurm to start job ${id}`);
     const exit = readExit(this.folder);
     if (Boolean(exit) !== Boolean(this.exit)) this.noteChange();
@@ -119,8 +128,9 @@ export class SlurmAttempt {
     this.overSince ??= performance.now();
     const exitIsDue = !exit && !watch.stopping && (job?.state === 'COMPLETED' || job?.state === 'FAILED');
     if (exitIsDue && performance.now() - this.overSince < FILE_SYSTEM_LAG) return undefined;
-    // A job that never began must not begin as a twin that was submitted with it.
+    // A twin of a job that never began must not begin either, unless it just has.
     if (!claimed && !withdraw(this.folder) && this.jobId() !== id) return undefined;
+    if (claimed) this.showRunning(this.claimedAt);
     return outcomeOf({ id, state: job?.state, noted: notedState(watch.files.stderr, id), exit, claimed });
   }
 
@@ -133,8 +143,8 @@ export class SlurmAttempt {
   /** The job that has claimed the attempt, or else the first that was made for it. */
   private jobId(): string | undefined {
     for (const id of submittedIds(this.folder)) this.ids.add(id);
-    for (const job of this.report()?.jobs ?? [])
-      if (job.script === scriptFile(this.folder) && isLive(job)) this.ids.add(job.id);
+    const script = scriptFile(this.folder);
+    for (const job of this.report()?.jobs ?? []) if (job.script === script && isLive(job)) this.ids.add(job.id);
     const claim = readClaim(this.folder);
     if (claim?.by !== 'slurm') return [...this.ids][0];
     this.ids.add(claim.jobId);

@@ -164,7 +164,7 @@ withEachSupervisor('a lost attempt', () => {
   it.each([true, false])(
     'is one whose supervisor was killed (watched: %s), and nothing of it is left',
     async (watched) => {
-      const run = setUp().start(shell('sleep 300 & echo $! $$; wait'));
+      const run = setUp().start(shell('echo $(env -i sleep 300 >/dev/null & echo $!) $$; sleep 300'));
       await run.printed('\n');
       if (!watched) run.release();
       process.kill(run.supervisor().pid, 'SIGKILL');
