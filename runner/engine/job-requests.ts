@@ -87,7 +87,7 @@ export class JobRequests {
       if (earlier) {
         const { job, liveRuns } = earlier;
         if (liveRuns.length > 0) this.context.agenda.add(job.cursor, () => this.runs.restore(liveRuns));
-        this.jobs.restore({ ...job, spec });
+        this.jobs.byName.set(name, { ...job });
       }
       return this.jobs.define({ name, spec, environment: null, source: null, standing: 'ready' });
     });

@@ -42,6 +42,13 @@ function describe(error: unknown): string {
   }
 }
 
+/** Counts the calls whose promise is open, and those of them that wait for something other than the clock. */
+interface Tally {
+  pending: number;
+  /** Replaced to overlook all that it counts. */
+  busy: { count: number };
+}
+
 /** A function cannot be killed. An aborted call ends at once, and what the function does later is ignored. */
 class FunctionCall implements Call, Execution {
   /** Made on demand: most functions never look, and it costs more than all the rest of a run. */
@@ -49,21 +56,18 @@ class FunctionCall implements Call, Execution {
   private cancelTimeout: (() => void) | undefined;
   private sleeps = 0;
   private over = false;
-  overlooked = false;
+  private pending = false;
+  private countedIn: Tally['busy'] | undefined;
 
   constructor(
     private readonly callable: Callable,
     private readonly observer: AttemptObserver,
     private readonly host: FunctionHost,
-    private readonly pending: Set<FunctionCall>,
+    private readonly tally: Tally,
   ) {}
 
   get signal(): AbortSignal {
     return (this.controller ??= new AbortController()).signal;
-  }
-
-  get isBusy(): boolean {
-    return this.sleeps === 0 && !this.overlooked;
   }
 
   start(attempt: Attempt): void {
@@ -84,7 +88,7 @@ class FunctionCall implements Call, Execution {
       const cancel = this.host.setTimer(delay, () => {
         signal.removeEventListener('abort', abort);
         this.sleeps--;
-        this.overlooked = false;
+        this.recount();
         resolve();
       });
       const abort = (): void => {
@@ -93,7 +97,8 @@ class FunctionCall implements Call, Execution {
       };
       signal.addEventListener('abort', abort, { once: true });
       this.sleeps++;
-      if (this.pending.has(this)) this.host.progressed();
+      this.recount();
+      if (this.pending) this.host.progressed();
     });
   }
 
@@ -111,13 +116,16 @@ class FunctionCall implements Call, Execution {
     if (this.over) return;
     this.over = true;
     this.cancelTimeout?.();
-    const wasPending = this.pending.size > 0 && this.pending.delete(this);
+    if (this.pending) this.tally.pending--;
+    this.recount();
     this.observer.ended(outcome);
-    if (wasPending) this.host.progressed();
+    if (this.pending) this.host.progressed();
   }
 
   private follow(promise: PromiseLike<unknown>): void {
-    this.pending.add(this);
+    this.pending = true;
+    this.tally.pending++;
+    this.recount();
     const { timeout } = this.callable;
     if (timeout !== undefined) {
       this.cancelTimeout = this.host.setTimer(timeout, () => {
@@ -130,6 +138,12 @@ class FunctionCall implements Call, Execution {
       (returned) => this.succeed(returned),
       (error) => this.fail(error, 'error'),
     );
+  }
+
+  private recount(): void {
+    if (this.countedIn) this.countedIn.count--;
+    this.countedIn = this.pending && !this.over && this.sleeps === 0 ? this.tally.busy : undefined;
+    if (this.countedIn) this.countedIn.count++;
   }
 
   private succeed(returned: unknown): void {
@@ -147,28 +161,27 @@ class FunctionCall implements Call, Execution {
 
 /** Runs functions in this process. One that returns no promise has ended by the time that `run` returns. */
 export class FunctionExecutor implements Executor {
-  private readonly pending = new Set<FunctionCall>();
+  private readonly tally: Tally = { pending: 0, busy: { count: 0 } };
 
   constructor(private readonly host: FunctionHost) {}
 
   /** Whether a function's promise is still open. */
   get isRunning(): boolean {
-    return this.pending.size > 0;
+    return this.tally.pending > 0;
   }
 
   /** Whether one of them waits for something other than the clock. */
   get isBusy(): boolean {
-    for (const call of this.pending) if (call.isBusy) return true;
-    return false;
+    return this.tally.busy.count > 0;
   }
 
   /** Counts the present calls as waiting for the clock. */
   overlook(): void {
-    for (const call of this.pending) call.overlooked = true;
+    this.tally.busy = { count: 0 };
   }
 
   run(attempt: Attempt, observer: AttemptObserver): Execution {
-    const call = new FunctionCall(this.host.callableOf(attempt), observer, this.host, this.pending);
+    const call = new FunctionCall(this.host.callableOf(attempt), observer, this.host, this.tally);
     if (attempt.resumed) call.end(LOST);
     else call.start(attempt);
     return call;

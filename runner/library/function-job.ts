@@ -4,6 +4,7 @@ import { toMilliseconds, type Duration, type Schedule } from '../time';
 import { FunctionRun, type RunOwner } from './function-run';
 import { checkFunction, specOf, UPDATE } from './job-options';
 import type { Earlier } from './job-store';
+import { onAbort } from './on-abort';
 import type { Roster } from './roster';
 import { dateOf, dueAt, RunLog } from './run-log';
 import { Timing } from './timing';
@@ -25,6 +26,7 @@ export class FunctionJob implements RunOwner {
   #timing: Timing;
   #record: JobRecord | undefined;
   #end: 'finished' | 'cancelled' | undefined;
+  #leaveOwner: (() => void) | undefined;
   #pauses = 0;
   #expiresAt: number;
   #expired = false;
@@ -132,23 +134,26 @@ export class FunctionJob implements RunOwner {
     this.#roster.engine.jobs.resume({ jobs: [this.name] }, null);
   }
 
-  readonly cancel = (): void => {
+  cancel(): void {
     if (this.#end) return;
     this.leave('cancelled');
     this.#roster.cancel(this);
-  };
+  }
 
   reschedule(trigger: TriggerLike | null): void {
     const timing = this.#timingOf(trigger);
     if (this.state === 'cancelled') throw this.#refusal();
     const { engine } = this.#roster;
-    if (this.#expired) [this.#expired, this.#expiresAt] = [false, Infinity];
-    this.#timing = timing;
-    this.#spec = { ...this.#spec, when: timing.when };
+    const record = this.#record;
     engine.together(() => {
-      if (this.#end) this.begin(this.#record && { job: this.#record, liveRuns: [], endedRuns: [] });
-      else this.#amend({ enabled: undefined });
+      if (this.#expired) {
+        [this.#expired, this.#expiresAt] = [false, Infinity];
+        this.#amend({ enabled: undefined });
+      }
+      this.#timing = timing;
+      this.#spec = { ...this.#spec, when: timing.when };
       if (!this.#end) engine.jobs.reschedule(this.name, timing.when);
+      else if (record) this.begin({ job: { ...record, activation: null }, liveRuns: [], endedRuns: [] });
     });
     this.#lastDueAt = this.#roster.now();
   }
@@ -175,12 +180,12 @@ export class FunctionJob implements RunOwner {
       else if (this.#record.paused?.detail === null) this.resume();
     });
     roster.expectExpiry(this.#expiresAt);
-    if (!this.#end) signal?.addEventListener('abort', this.cancel);
+    if (signal && !this.#end) this.#leaveOwner = onAbort(signal, () => this.cancel());
   }
 
   leave(end: 'finished' | 'cancelled'): void {
     this.#end = end;
-    this.#options.signal?.removeEventListener('abort', this.cancel);
+    this.#leaveOwner?.();
   }
 
   scheduleFrom(activation: number): Schedule {

@@ -145,7 +145,7 @@ export class Pace {
   }
 
   private isDueBy(instant: number): boolean {
-    return !this.updating && !this.isHeldUp && (this.nextAt ?? Infinity) <= instant;
+    return !this.updating && !this.isHeldUp && (this.nextAt ?? Infinity) <= Math.min(instant, this.clock.now());
   }
 
   /** Makes the updates that are due by `until`, as far as that needs no waiting. */

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { useInstalledPackage } from './support';
 
@@ -95,4 +97,21 @@ it('refuses at once what cannot work, and submits nothing', async () => {
     await refuses(/does not exist/, 'a', () => {}, { dir: 'nowhere' });
     await refuses(/empty/, '', () => {});
     assert.deepEqual(await (await connect()).list(), []);`);
+});
+
+it('takes a function as tsx has compiled it', async () => {
+  const source = `import { persist } from 'offstage';
+    const run = await persist('typed', (n: number) => {
+      const twice = (m: number): number => m * 2;
+      return twice(n);
+    }, { args: [21] });
+    console.log(await run.result());`;
+  const workspace = consumer({ files: { 'typed.mts': source } });
+  const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
+  expect(await workspace.node('--import', tsx, 'typed.mts')).toMatchObject({ code: 0, stdout: '42\n' });
+});
+
+it('takes a function as Vitest has compiled it', async () => {
+  const fn = async () => (await import('node:path')).posix.basename('a/b');
+  expect(await consumer().check(`console.log(await (await persist('vite', ${fn})).result());`)).toBe('b');
 });

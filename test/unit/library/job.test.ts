@@ -67,11 +67,14 @@ describe('cancel', () => {
   it("follows its owner's signal, and lets go of it", async () => {
     const { scheduler } = virtual();
     const owner = new AbortController();
-    const [once, lasting] = ['now', 'daily'].map((when) => scheduler.add(when, () => {}, { signal: owner.signal }));
+    const add = (when) => scheduler.add(when, () => {}, { signal: owner.signal });
+    const once = add('now');
     await scheduler.runFor(1);
+    expect(getEventListeners(owner.signal, 'abort')).toEqual([]);
+    const [lasting] = Array(20).fill('daily').map(add);
     expect(getEventListeners(owner.signal, 'abort')).toHaveLength(1);
     owner.abort();
-    const late = scheduler.add('daily', () => {}, { signal: owner.signal });
+    const late = add('daily');
     expect([once, lasting, late].map((job) => job.state)).toEqual(['finished', 'cancelled', 'cancelled']);
     expect(scheduler.jobs()).toEqual([]);
   });
@@ -89,6 +92,15 @@ describe('reschedule', () => {
     job.reschedule(null);
     await scheduler.runFor(100);
     expect([log, job.state]).toEqual([['@10', '@19', '@26'], 'active']);
+  });
+
+  it.each(['daily', 'now'])('asks a new rule once for each time, in place of "%s"', async (when) => {
+    const { scheduler } = virtual();
+    const job = scheduler.add(when, () => {});
+    await scheduler.runFor(5);
+    const rule = vi.fn(() => 50);
+    job.reschedule(rule);
+    expect(rule.mock.calls).toEqual([[null, 5]]);
   });
 
   it('revives a finished job, from inside its function or later', async () => {

@@ -114,6 +114,14 @@ describe('running', () => {
     expect(daily.nextAt).toEqual(new Date('1970-01-02'));
   });
 
+  it('fires no time twice when a function sets the clock back', async () => {
+    const { scheduler, clock, log, note } = virtual();
+    scheduler.add('every 10ms', note());
+    scheduler.add('after 10ms', () => clock.set(0));
+    await scheduler.runFor(20);
+    expect(log).toEqual(['@10', '@20']);
+  });
+
   it('gives up on becoming idle with a job that never ends', async () => {
     const { scheduler } = virtual();
     scheduler.add('every second', () => {});
@@ -276,6 +284,7 @@ describe('a mistake is refused, and leaves no job', () => {
     ['daily', { timezone: 'Mars' }, /timezone/],
     ['daily', { timeout: 'soon' }, /timeout/],
     ['daily', { lifetime: -1 }, /not a duration/],
+    ['daily', { on: 'event each update' }, /on: /],
     ['daily', { on: 'boot' }, /boot/],
     ['daily', { after: 'nobody' }, /no job named "nobody"/],
     ['daily', { name: 'taken' }, /already a job/],
