@@ -24,6 +24,8 @@ const MOST_TRIES = 5;
 const REJOIN_POLL = 500;
 const LONGEST_BACKOFF = 30_000;
 
+const closedError = (): OffstageError => new OffstageError('disconnected', 'The client has been closed.');
+
 /**
  * A workspace's runner, whichever process that is. A request connects, starting the runner if need be. From then on,
  * while anyone listens to `changed` or `reset`, the link reconnects by itself and keeps this process alive.
@@ -48,10 +50,11 @@ export class RunnerLink {
       try {
         return await connection.request(method, params);
       } catch (error) {
+        if (this.closing.signal.aborted) throw closedError();
         const code = error instanceof OffstageError ? error.code : undefined;
         const repeatable = code === 'restarting' || (code === 'disconnected' && REPEATABLE.test(method));
         // A wait lasts as long as its run, through any number of runners.
-        if (!repeatable || this.closing.signal.aborted || (tries >= MOST_TRIES && method !== 'runs/wait')) throw error;
+        if (!repeatable || (tries >= MOST_TRIES && method !== 'runs/wait')) throw error;
         await connection.closed;
       }
     }
@@ -85,8 +88,7 @@ export class RunnerLink {
   }
 
   private connect(): Promise<Connection> {
-    if (this.closing.signal.aborted)
-      return Promise.reject(new OffstageError('disconnected', 'The client has been closed.'));
+    if (this.closing.signal.aborted) return Promise.reject(closedError());
     if (this.connection) return Promise.resolve(this.connection);
     this.connecting ??= this.open().finally(() => (this.connecting = undefined));
     return this.connecting;
