@@ -1,28 +1,51 @@
 import type { RunHandle } from '../client/run-handle';
-import type { Call } from './call';
+import type { Run } from '../protocol';
+import { attach } from './attach';
+import { DEFAULT_DETACH_KEY } from './attach/keyboard';
+import { wrongCall, type Call } from './call';
 import { exitCodeOfCommand, exitCodeOfSignal } from './exit-codes';
 import { copy, hint, note } from './streams';
 import { verdict } from './text/runs';
 
 /** Shows a new run as if its command ran here, and returns the exit code. Leaving early does not stop the run. */
 export async function followToEnd(call: Call, handle: RunHandle): Promise<number> {
-  const leave = (signal: string): never => process.exit(exitCodeOfSignal(signal));
   process.once('SIGINT', () => {
     note(`\nRun ${handle.id} goes on in the background. Stop it with: offstage cancel ${handle.id}`);
-    leave('SIGINT');
+    process.exit(exitCodeOfSignal('SIGINT'));
   });
+  const isInteractive = handle.snapshot.terminal && process.stdin.isTTY && outputOf(call).isTTY;
+  // Whatever follows `run --wait &&` must not take a detached run for a successful one.
+  if (isInteractive) return (await joinTerminal(call, handle, DEFAULT_DETACH_KEY)) ?? exitCodeOfSignal('SIGINT');
+
   const { waitingFor } = await handle.status();
   if (waitingFor && waitingFor !== 'its start') hint(`Run ${handle.id} is waiting for ${waitingFor}.`);
-
-  const targets = { stdout: call.json ? process.stderr : process.stdout, stderr: process.stderr };
+  const targets = { stdout: outputOf(call), stderr: process.stderr };
   await Promise.all(
     (['stdout', 'stderr'] as const).map(async (stream) => {
-      if (!(await copy(handle.output({ stream, follow: true, attempt: 1 }), targets[stream]))) leave('SIGPIPE');
+      const isRead = await copy(handle.output({ stream, follow: true, attempt: 1 }), targets[stream]);
+      if (!isRead) process.exit(exitCodeOfSignal('SIGPIPE'));
     }),
   );
-  const run = await handle.wait();
+  return conclude(call, await handle.wait());
+}
+
+/** Returns the exit code, or undefined if the user has detached. */
+export async function joinTerminal(call: Call, handle: RunHandle, detachKey: string): Promise<number | undefined> {
+  const { id, terminal } = handle.snapshot;
+  if (!terminal) throw wrongCall(`Run ${id} was not started with --terminal. Follow it with: offstage logs -f ${id}`);
+  const ended = await attach({ workspace: call.client.workspace, handle, detachKey, stream: outputOf(call) });
+  if (ended) return conclude(call, ended);
+  if (call.json) await call.answer(await handle.status(), () => []);
+  hint(`Detached. Run ${id} goes on. Return to it with: offstage attach ${id}`);
+  return undefined;
+}
+
+/** Under `--json`, standard output is kept for the run itself. */
+const outputOf = (call: Call): NodeJS.WriteStream => (call.json ? process.stderr : process.stdout);
+
+async function conclude(call: Call, run: Run): Promise<number> {
   await call.answer(run, () => []);
-  // A plain exit code speaks for itself.
-  if (run.state !== 'done' && (run.reason ?? run.signal ?? run.state !== 'failed')) note(verdict(run));
+  const onlyExited = run.state === 'done' || (run.state === 'failed' && !run.reason && !run.signal);
+  if (!onlyExited) note(verdict(run));
   return exitCodeOfCommand(run);
 }

@@ -5,6 +5,7 @@ import { OffstageError } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { formatDuration } from '../../time/duration';
 import { SystemClock } from '../../time/system-clock';
+import { DEFAULT_DETACH_KEY } from '../attach/keyboard';
 import { action, type Call } from '../call';
 import { EXIT } from '../exit-codes';
 import { examples } from '../help';
@@ -26,6 +27,17 @@ export function addWaitingCommands(program: Command): void {
     .option('--attempt <number>', 'of this attempt, from 1 (the latest)', wholeNumberFrom(1))
     .addHelpText('after', examples(['logs 12 --stderr'], ['logs train --follow --tail 20']))
     .action(action(logs));
+
+  program
+    .command('attach')
+    .summary('join a run that has a terminal')
+    .description(
+      'Joins a run that has a terminal: shows its recent screen, passes on your keys, and exits as it does. Detaching leaves it running.',
+    )
+    .argument('<run>', RUN)
+    .option('--detach-key <key>', `the key that detaches (${DEFAULT_DETACH_KEY})`, DEFAULT_DETACH_KEY)
+    .addHelpText('after', examples(['run --terminal --name repl -- python3'], ['attach repl']))
+    .action(action(attach));
 
   program
     .command('wait')
@@ -70,6 +82,15 @@ async function* asJsonString(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<
     opening = '';
   }
   yield `${opening}${JSON.stringify(decoder.decode()).slice(1)}\n`;
+}
+
+async function attach(
+  call: Call,
+  reference: string,
+  { detachKey }: { detachKey: string },
+): Promise<number | undefined> {
+  const { joinTerminal } = await import('../foreground');
+  return joinTerminal(call, await call.client.get(reference), detachKey);
 }
 
 async function wait(call: Call, references: string[], { timeout }: { timeout?: number }): Promise<number> {
