@@ -29,6 +29,13 @@ const VALUE_NAMES: Partial<Record<string, string>> & Partial<Record<ValueKind, s
   conditions: 'causes',
 };
 
+const OTHER_SPELLINGS: Partial<Record<string, string>> = {
+  // As in every other command.
+  tags: '--tag',
+  // Node itself looks at any --env-file, and exits unless that file is in the current folder now.
+  'env-file': '--dotenv',
+};
+
 /** Makes every key of the language a flag. Values stay text, so that the language's own parser judges them. */
 export function addKeyFlags(command: Command): void {
   for (const key of KEYS) {
@@ -39,8 +46,7 @@ export function addKeyFlags(command: Command): void {
 }
 
 function optionFor(key: Key): Option {
-  // Every other command has --tag.
-  const flags = key.name === 'tags' ? '--tag, --tags' : `--${key.name}`;
+  const flags = [OTHER_SPELLINGS[key.name], `--${key.name}`].filter(Boolean).join(', ');
   const choices = key.kind === 'choice' ? Object.keys(key.choices ?? {}) : undefined;
   const example = key.kind !== 'number' && `e.g. ${shellWord(key.example)}`;
   const notes = [choices?.join(', ') ?? example, key.default && `default: ${key.default}`].filter(Boolean);

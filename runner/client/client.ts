@@ -145,6 +145,7 @@ export class Client {
   /** The definitions that are held until they are approved, in all `.schedule` files or those named. */
   async pending(paths?: string[], { includeApproved }: { includeApproved?: boolean } = {}): Promise<PendingApproval[]> {
     const files = paths && (await definitions()).scheduleFiles(this.#place, paths);
+    if (this.#session.isBlank && (await this.check(paths)).jobs.length === 0) return [];
     return (await this.#withFreshFiles(files)).request('files/pending', { files, includeApproved });
   }
 

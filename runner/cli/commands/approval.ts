@@ -36,13 +36,13 @@ export function addApprovalCommands(program: Command): void {
 async function approve(call: Call, paths: string[], { yes, again }: { yes?: true; again?: true }): Promise<number> {
   const files = paths.length > 0 ? paths : undefined;
   const { jobs, problems } = await call.client.check(files);
+  const pending = await call.client.pending(files, { includeApproved: again });
   const errors = problems.filter(({ severity }) => severity === 'error');
   await print(
     errors.map((error) => problemLine(error, colours(wantsColour(process.stderr)))),
     process.stderr,
   );
 
-  const pending = jobs.length > 0 ? await call.client.pending(files, { includeApproved: again }) : [];
   if (pending.length === 0) {
     await call.answer([], () => [jobs.length > 0 ? 'Every job is already approved.' : 'There are no jobs to approve.']);
     return jobs.length === 0 && errors.length > 0 ? EXIT.failed : 0;
