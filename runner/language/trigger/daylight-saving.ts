@@ -4,6 +4,7 @@ import {
   followsClock,
   modulo,
   periodOf,
+  TooMuchWork,
   YEAR,
   Zone,
   zoneNamed,
@@ -12,6 +13,9 @@ import {
 } from '../../time';
 import { triggerOf, type Timing } from './parse';
 import { dateText, timeText } from './phrases';
+
+/** A note is not worth holding up the editor. */
+const MAX_STEPS = 100_000;
 
 type Next = (after: number, variant?: { zone?: Zone; dstGap?: 'skip' }) => number;
 
@@ -55,15 +59,19 @@ export function daylightSavingNotes(
   if (countsElapsedTime(whole)) return [];
   const trigger = whole.kind === 'zone' ? whole.inner : whole;
   const zone = zoneNamed(zoneOfTrigger(whole) ?? spec.timezone);
-  const next: Next = (after, variant) =>
-    activate(trigger, { activation, seed, dstGap: variant?.dstGap ?? spec.dstGap }, variant?.zone ?? zone).next(
-      after,
-    ) ?? Infinity;
+  const next: Next = (after, variant) => {
+    const options = { activation, seed, dstGap: variant?.dstGap ?? spec.dstGap, maxSteps: MAX_STEPS };
+    return activate(trigger, options, variant?.zone ?? zone).next(after) ?? Infinity;
+  };
   const notes: string[] = [];
   const end = activation + YEAR;
-  for (let change = zone.changeBetween(activation, end); change; change = zone.changeBetween(change.at, end)) {
-    const note = noteFor(change, next);
-    if (note) notes.push(note);
+  try {
+    for (let change = zone.changeBetween(activation, end); change; change = zone.changeBetween(change.at, end)) {
+      const note = noteFor(change, next);
+      if (note) notes.push(note);
+    }
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
   }
   return notes;
 }

@@ -54,6 +54,10 @@ describe('daylight-saving notes', () => {
     expect(notes('30 * * * *')).toEqual([`${back}it fires both times.`]);
   });
 
+  it('are left out where they would take long to find', () => {
+    expect(notes('every 100ms 1000000000 times')).toEqual([]);
+  });
+
   it("follow the trigger's own zone", () => {
     expect(notes('daily at 2:30 in America/New_York', { timezone: 'UTC' })).toHaveLength(1);
   });
