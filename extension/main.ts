@@ -21,6 +21,8 @@ export interface OffstageApi {
   connect(dir?: string): Promise<Client>;
 }
 
+let leave: (() => Promise<void>) | undefined;
+
 /** Only registers. Commands, pages and the language are loaded when they are first used. */
 export function activate(context: vscode.ExtensionContext): OffstageApi {
   const folders = new Folders();
@@ -37,8 +39,9 @@ export function activate(context: vscode.ExtensionContext): OffstageApi {
     provideCodeLenses(folders),
     provideTasks(context, folders),
     offerRunFile(),
-    folders,
   );
+  // Subscriptions end before `deactivate` has, and it still needs the runners.
+  leave = () => approvals.edits.settleAll().finally(() => folders.dispose());
   provideCommandLine(context).catch(showError);
   startLanguageClient(context);
 
@@ -49,6 +52,10 @@ export function activate(context: vscode.ExtensionContext): OffstageApi {
       return (await import('../runner/client')).connect(dir);
     },
   };
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return leave?.();
 }
 
 function registerCommands(services: Services): vscode.Disposable[] {

@@ -15,7 +15,7 @@ const [REVIEW, IGNORE] = ['Review and Approve…', "Don't Ask Again"];
 
 /** How file jobs get approved in the editor: by a prompt, on request, or by the user's own edit. */
 export class Approvals implements vscode.Disposable {
-  private readonly edits: OwnEdits;
+  readonly edits: OwnEdits;
   /** The held jobs that have had their prompt, by folder. */
   private readonly asked = new WeakMap<Folder, Set<string>>();
   private readonly disposables: vscode.Disposable[];
@@ -101,7 +101,7 @@ export class Approvals implements vscode.Disposable {
       ({ job, fingerprint }) => names.has(job) && !ignored.includes(fingerprint),
     );
     if (pending.length === 0) return;
-    const { summary } = await import('./review');
+    const { summary } = await import('../text/definitions');
     const answer = await vscode.window.showWarningMessage(plain(summary(pending)), REVIEW, IGNORE);
     if (answer === REVIEW) await this.review(folder);
     if (answer === IGNORE)

@@ -41,7 +41,7 @@ export class OwnEdits implements vscode.Disposable {
     private readonly folders: Folders,
     private readonly onSettled: () => void,
   ) {
-    const settleAll = (): void => this.edits.forEach((edit) => this.settle(edit));
+    const settleAll = (): void => void this.settleAll();
     this.listeners = vscode.Disposable.from(
       vscode.workspace.onWillSaveTextDocument(({ document, reason }) => this.willSave(document, reason)),
       vscode.workspace.onDidSaveTextDocument((document) => this.didSave(document)),
@@ -56,6 +56,10 @@ export class OwnEdits implements vscode.Disposable {
 
   isUnderWay(folder: Folder, file: string | null): boolean {
     return [...this.edits.values()].some((edit) => edit.underWay && edit.folder === folder && edit.file === file);
+  }
+
+  async settleAll(): Promise<void> {
+    await Promise.all([...this.edits.values()].map((edit) => this.settle(edit)));
   }
 
   dispose(): void {
@@ -79,18 +83,15 @@ export class OwnEdits implements vscode.Disposable {
     const edit = this.edits.get(document);
     if (!edit?.before) return;
     Object.assign(edit, { before: undefined, saved: contentOf(document), underWay: true });
-    if (!edit.automatic || vscode.window.activeTextEditor?.document !== document) this.settle(edit);
+    if (!edit.automatic || vscode.window.activeTextEditor?.document !== document) void this.settle(edit);
   }
 
-  private settle(edit: Edit): void {
+  private async settle(edit: Edit): Promise<void> {
     if (!edit.underWay) return;
     const { saved } = edit;
-    void this.tell(edit)
-      .catch(showError)
-      .finally(() => {
-        if (edit.saved === saved) edit.underWay = false;
-        this.onSettled();
-      });
+    await this.tell(edit).catch(showError);
+    if (edit.saved === saved) edit.underWay = false;
+    this.onSettled();
   }
 
   private async tell(edit: Edit): Promise<void> {

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { RunnerLink } from '../../runner/client/link';
 import { hasState, realFolder } from '../../runner/client/workspace';
 import { debounced } from '../debounce';
+import { watchForSchedules, watchForState } from './arrivals';
 import { Mirror } from './mirror';
 
 /** A change of branch creates many files at once. */
@@ -34,17 +35,20 @@ export class Folder implements vscode.Disposable {
     this.link.on('health', () => this.changed());
 
     const lookSoon = debounced(() => void this.look(), SETTLE_FOR);
-    const files = vscode.workspace.createFileSystemWatcher(
-      new vscode.RelativePattern(opened, '**/{.schedule,*.schedule}'),
-    );
-    const state = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(workspace, '.offstage'));
-    files.onDidCreate(lookSoon);
-    // The runner watches the files that it knows.
-    files.onDidChange(() => this.inUse || lookSoon());
-    state.onDidCreate(lookSoon);
-    // A watch can miss the first run of the command line, as on a network drive.
-    const focus = vscode.window.onDidChangeWindowState(() => !this.inUse && hasState(workspace) && lookSoon());
-    this.disposables = [lookSoon, files, state, focus];
+    // It covers a file that was empty until now, and one that the editor's watcher has missed.
+    const lookIfNew = ({ uri }: vscode.TextDocument): void => {
+      if (!uri.path.endsWith('.schedule') || vscode.workspace.getWorkspaceFolder(uri)?.uri.path !== opened.uri.path)
+        return;
+      const file = this.fileOf(uri);
+      if (![...this.mirror.jobs.values()].some((job) => job.file === file)) lookSoon();
+    };
+    this.disposables = [
+      lookSoon,
+      watchForSchedules(opened, lookSoon),
+      watchForState(workspace, () => !this.inUse && hasState(workspace) && lookSoon()),
+      vscode.workspace.onDidOpenTextDocument(lookIfNew),
+      vscode.workspace.onDidSaveTextDocument(lookIfNew),
+    ];
     lookSoon();
   }
 

@@ -38,8 +38,9 @@ export class Folders implements vscode.Disposable {
 
   containing(uri: vscode.Uri): Folder | undefined {
     const opened = vscode.workspace.getWorkspaceFolder(uri);
-    const workspace = opened && workspaceOf(opened);
-    return this.all.find((folder) => folder.workspace === workspace);
+    if (!opened) return undefined;
+    const own = this.all.find((folder) => folder.opened.uri.fsPath === opened.uri.fsPath);
+    return own ?? this.all.find((folder) => folder.workspace === workspaceOf(opened));
   }
 
   dispose(): void {

@@ -86,7 +86,8 @@ export function taskSuggestions(folder: Folder): Suggestion[] {
     const body = name.startsWith(SCRIPT) ? bodies[name.slice(SCRIPT.length)] : undefined;
     const choice: Choice = { kind: 'task', label: name };
     if (typeof body === 'string') scripts.push(suggestion('package', name, body, choice));
-    else if ('action' in task) others.push(suggestion('tools', name, commandText(task.action), choice));
+    else if ('action' in task)
+      others.push(suggestion('tools', name, commandText(task.action).replaceAll(folder.path, '.'), choice));
   }
   return [...section('scripts', scripts), ...section('tasks', others)];
 }

@@ -16,8 +16,18 @@ export function plain(text: string): string {
 
 /** Users' text as a label: on one line, and cut short. */
 export function label(text: string, longest = 80): string {
-  const start = text.trim().slice(0, longest * 4);
-  const characters = [...visible(start.replace(/\s*\n\s*/g, ' ⏎ '))];
+  const lines = text
+    .trim()
+    .split(/\n+/, longest)
+    .map((line) => line.trim());
+  const characters = [
+    ...visible(
+      lines
+        .filter(Boolean)
+        .join(' ⏎ ')
+        .slice(0, longest * 4),
+    ),
+  ];
   return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
 }
 

@@ -13,12 +13,10 @@ const UNITS = [
 /** `3m 20s`, `2d 5h`: the largest unit that fits and, with `parts` 2, the next one. */
 export function span(ms: number, parts: 1 | 2 = 2): string {
   const largest = UNITS.findIndex(([size]) => ms >= size);
-  if (largest < 0) return '0s';
-  return UNITS.slice(largest, largest + parts)
-    .map(([size, unit], index) => [Math.floor((index === 0 ? ms : ms % (UNITS[largest]?.[0] ?? 1)) / size), unit])
-    .filter(([amount]) => amount !== 0)
-    .map((pair) => pair.join(''))
-    .join(' ');
+  const [unit, next] = [UNITS[largest], UNITS[largest + 1]];
+  if (!unit) return '0s';
+  const rest = parts === 2 && next && Math.floor((ms % unit[0]) / next[0]);
+  return `${Math.floor(ms / unit[0])}${unit[1]}${rest ? ` ${rest}${next[1]}` : ''}`;
 }
 
 /** A span that is still growing or shrinking. After a minute it drops the seconds, so that rows keep still. */
@@ -28,7 +26,8 @@ export function ticking(ms: number): string {
 
 /** How long something took. */
 export function took(ms: number): string {
-  return ms < 10 * SECOND ? `${(Math.floor(Math.max(0, ms) / 100) / 10).toString()}s` : span(ms);
+  if (ms < SECOND) return `${Math.max(0, ms)}ms`;
+  return ms < 10 * SECOND ? `${Math.floor(ms / 100) / 10}s` : span(ms);
 }
 
 export function ago(time: string, now: number): string {

@@ -53,9 +53,14 @@ class FolderOutline {
     const { folder } = this;
     const groups = await (this.arrangement.grouping === 'state' ? this.byState() : this.byLabel());
     const children = [healthRow(folder) ?? [], groups.filter((group) => group.children?.length !== 0)].flat();
-    const look: Look = { label: label(folder.name), icon: ['root-folder'], context: 'folder' };
-    if (children.length > 0) look.fold = 'open';
-    else look.description = 'nothing to show';
+    const description = children.length > 0 ? undefined : 'nothing to show';
+    const look: Look = {
+      label: label(folder.name),
+      description,
+      icon: ['root-folder'],
+      context: 'folder',
+      fold: 'open',
+    };
     return { id: folder.workspace, subject: { kind: 'folder', folder }, look, children };
   }
 

@@ -38,7 +38,8 @@ const SETTINGS = {
  * A real VS Code with the installed extension, on a temporary workspace with its own user folder and user data.
  *
  * Options: `files` (path to text), `settings`, `trusted` (false opens it in Restricted Mode), `folders` (the subfolders
- * that make a multi-root workspace), `name` (of the workspace's folder) and `env` (more variables for the editor).
+ * that make a multi-root workspace), `name` (of the workspace's folder), `env` (more variables for the editor) and
+ * `extension` (the files of another extension to install).
  */
 export class Editor extends Workbench {
   #options;
@@ -50,7 +51,7 @@ export class Editor extends Workbench {
   }
 
   async start(installedExtensions) {
-    const { files, settings, trusted = true, folders, name = 'project', env } = this.#options;
+    const { files, settings, trusted = true, folders, name = 'project', env, extension } = this.#options;
     const home = host.needsRealHome ? { HOME: os.homedir() } : {};
     /** The same workspace from outside the editor. */
     this.outside = new TestWorkspace({ name, files, env: { ...home, ...env } });
@@ -62,6 +63,10 @@ export class Editor extends Workbench {
     for (const folder of folders ?? []) fs.mkdirSync(this.outside.path(folder), { recursive: true });
     if (folders) this.write(this.target, JSON.stringify({ folders: folders.map((each) => ({ path: each })) }));
     fs.cpSync(installedExtensions, this.profile.extensions, { recursive: true });
+    // Without its index, the editor lists the folder itself.
+    fs.rmSync(path.join(this.profile.extensions, 'extensions.json'));
+    for (const [file, text] of Object.entries(extension ?? {}))
+      this.write(path.join(this.profile.extensions, 'another-extension', file), text);
     const userSettings = { ...SETTINGS, 'security.workspace.trust.enabled': !trusted, ...settings };
     this.write(path.join(this.profile.userData, 'User/settings.json'), JSON.stringify(userSettings));
     await this.reopen();

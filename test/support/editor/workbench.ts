@@ -92,7 +92,7 @@ export class Workbench {
       await this.quickInput.locator('input[type=text]').fill(file, { timeout: 3000 });
       await this.option(name).click({ timeout: 5000 });
     });
-    await this.page.locator(`.editor-group-container.active .monaco-editor[data-uri$="${name}"]`).waitFor();
+    await this.page.locator(`.editor-group-container.active .monaco-editor[data-uri$="${encodeURI(name)}"]`).waitFor();
   }
 
   /** The text editor of the active group. */

@@ -1,0 +1,33 @@
+import { diffArrays } from 'diff';
+import { commandText, specLines } from '../../runner/language';
+import type { JobSpec, PendingApproval } from '../../runner/protocol';
+import { count, label, visible } from './plain';
+
+/** A longer line is continued below, so that spaces cannot push a part of a command out of sight. */
+const PIECES = /.{1,100}/gsu;
+
+const linesOf = (spec: JobSpec): string[] =>
+  specLines(spec).flatMap((line) =>
+    (visible(line).match(PIECES) ?? ['']).map((piece, index) => (index > 0 ? `  ↪${piece}` : piece)),
+  );
+
+/** Each definition in full, with `-` and `+` before what has changed since it was approved. */
+export function reviewLines(pending: PendingApproval[]): string[] {
+  return pending.flatMap(({ job, file, line, spec, previous }) => {
+    const parts = diffArrays(linesOf(previous ?? spec), linesOf(spec));
+    const kind = !previous ? 'new' : parts.some(({ added, removed }) => added || removed) ? 'changed' : 'unchanged';
+    const body = parts.flatMap(({ value, added, removed }) =>
+      value.map((text) => `${added ? '+' : removed ? '-' : ' '} ${text}`),
+    );
+    return [`${visible(job)} (${kind}, ${visible(file)}:${line})`, ...body, ''];
+  });
+}
+
+/** For the notification: the files, and as much of their commands as fits. */
+export function summary(pending: PendingApproval[]): string {
+  const files = label([...new Set(pending.map(({ file }) => file))].join(', '), 100);
+  const commands = pending.slice(0, 5).map(({ spec }) => `“${label(commandText(spec.action), 100)}”`);
+  const more = pending.length > commands.length ? ` and ${pending.length - commands.length} more` : '';
+  const kind = pending.every(({ previous }) => previous) ? 'changed job' : 'job';
+  return `Approve ${count(pending.length, kind)} in ${files}? ${commands.join(', ')}${more}`;
+}
