@@ -65,7 +65,7 @@ export const COMMANDS: Record<string, Command> = {
 
 /** A click on a row, or Enter. */
 async function openSelected(call: Invocation): Promise<void> {
-  const [row, ...others] = call.tree.selection;
+  const [row, ...others] = await call.tree.selection();
   if (!row || others.length > 0) return;
   const { subject } = row;
   const on = { ...call, subjects: [subject] };

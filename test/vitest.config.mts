@@ -14,7 +14,7 @@ const suite = (name, options = {}) => ({
 });
 
 // An editor is heavy, so they run one at a time, after everything else.
-const editor = suite('editor', {
+export const editor = suite('editor', {
   globalSetup: 'test/support/editor/install.ts',
   fileParallelism: false,
   sequence: { groupOrder: 1 },

@@ -13,7 +13,8 @@ import type { Subject } from '../tree/rows';
 function lensesOf(folder: Folder, job: Job, live: Map<string, string>): vscode.Command[] {
   const subject: Subject = { kind: 'job', folder, job };
   const lens = (title: string, command: string, tooltip?: string | null): vscode.Command => ({
-    title,
+    // The editor drops an ordinary space after an icon.
+    title: title.replace(') ', ')\u00a0'),
     command: `offstage.${command}`,
     tooltip: tooltip ? plain(label(tooltip, 200)) : undefined,
     arguments: [{ subject }],

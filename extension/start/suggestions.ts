@@ -94,7 +94,7 @@ export function taskSuggestions(folder: Folder): Suggestion[] {
 
 export function jobSuggestions({ mirror }: Folder): Suggestion[] {
   const describe = (job: Job): string =>
-    job.state === 'unapproved' ? 'needs approval' : (job.description ?? job.command);
+    job.state === 'unapproved' ? 'needs approval' : (job.description ?? (job.command === job.name ? '' : job.command));
   const jobs = [...mirror.jobs.values()];
   return section(
     'jobs',

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { batched } from '../debounce';
 import type { Folders } from '../folders/folders';
@@ -11,6 +12,7 @@ const GROUPING_KEY = 'grouping';
 const FOLDS = { open: vscode.TreeItemCollapsibleState.Expanded, closed: vscode.TreeItemCollapsibleState.Collapsed };
 /** Elapsed and next times move on with the clock. All else is pushed by the runner. */
 const TICK = 1000;
+const LONGEST_REDRAW = 3000;
 
 /** The view in the activity bar. */
 export class JobTree implements vscode.TreeDataProvider<Row>, vscode.Disposable {
@@ -44,7 +46,9 @@ export class JobTree implements vscode.TreeDataProvider<Row>, vscode.Disposable 
     updateSoon();
   }
 
-  get selection(): readonly Row[] {
+  /** While the editor redraws a group it knows none of its rows, so a click in that moment has to wait for them. */
+  async selection(): Promise<readonly Row[]> {
+    for (let waited = 0; this.view.selection.length === 0 && waited < LONGEST_REDRAW; waited += 50) await sleep(50);
     return this.view.selection;
   }
 
