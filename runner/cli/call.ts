@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { Client } from '../client/client';
 import { OffstageError } from '../protocol';
 import { print, warn } from './streams';
+import { withSuggestion } from './suggestion';
 import { visibleJson } from './text/visible';
 
 export interface GlobalOptions {
@@ -34,6 +35,9 @@ export function action<Given extends unknown[]>(
     const call = new Call(this.optsWithGlobals());
     try {
       process.exitCode = (await work(call, ...(given as Given))) ?? 0;
+    } catch (error) {
+      const takesNames = ['run', 'job'].includes(this.registeredArguments[0]?.name() ?? '');
+      throw takesNames ? await withSuggestion(error, call.client, this.args) : error;
     } finally {
       call.client.close();
     }

@@ -46,6 +46,7 @@ const outputOf = (call: Call): NodeJS.WriteStream => (call.json ? process.stderr
 async function conclude(call: Call, run: Run): Promise<number> {
   await call.answer(run, () => []);
   const onlyExited = run.state === 'done' || (run.state === 'failed' && !run.reason && !run.signal);
-  if (!onlyExited) note(verdict(run));
+  // Why it could not start is in the output that has just been shown.
+  if (!onlyExited) note(verdict(run.reason === 'cannot-start' ? { ...run, detail: null } : run));
   return exitCodeOfCommand(run);
 }

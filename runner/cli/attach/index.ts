@@ -4,6 +4,7 @@ import type { Run } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { attachTerminal, type TerminalSession } from '../../system/terminal-socket';
 import { copy, hint } from '../streams';
+import { awaited } from '../text/words';
 import { characterOf, readKeyboard } from './keyboard';
 import { Screen } from './screen';
 
@@ -36,7 +37,7 @@ export async function attach({ workspace, handle, detachKey, stream }: Attachmen
       if (ending === 'detached') return null;
       if (ending === 'ended') [shownAttempt, saidWaiting] = [run.attempt, false];
     } else if (run.waitingFor && !saidWaiting) {
-      hint(`Run ${run.id} is waiting for ${run.waitingFor}.`);
+      hint(`Run ${run.id} is waiting for ${awaited(run.waitingFor)}.`);
       saidWaiting = true;
     }
     await sleep(POLL);

@@ -5,7 +5,7 @@ import { messageOf } from '../../system/files';
 import { action, wrongCall, type Call } from '../call';
 import { examples } from '../help';
 import { duration, exactlyOne } from '../options';
-import { hint, note } from '../streams';
+import { hint, note, warn } from '../streams';
 import { jobTable, standing } from '../text/jobs';
 import { visible } from '../text/visible';
 import { count } from '../text/words';
@@ -98,9 +98,12 @@ async function listJobs(call: Call, { tag }: { tag?: string }): Promise<void> {
   const jobs = await call.client.jobs({ tag });
   await call.answer(jobs, jobTable);
   if (call.json) return;
+  const errors = (await call.client.check()).problems.filter(({ severity }) => severity === 'error').length;
+  if (errors > 0)
+    warn(`The .schedule files have ${count(errors, 'error')}, so jobs may be missing. See: offstage check`);
   if (jobs.some(({ state }) => state === 'unapproved'))
     hint('Unapproved jobs do not run. Review them with: offstage approve');
-  if (jobs.length === 0)
+  if (jobs.length === 0 && errors === 0)
     hint(
       tag ? 'No jobs match.' : 'No jobs yet. Write a .schedule file, or use: offstage run --when TRIGGER -- COMMAND',
     );

@@ -1,12 +1,13 @@
 import type { Job, Run } from '../../protocol';
+import { SECOND } from '../../time/units';
 import { elapsed } from './runs';
 import { dim, STATE_PAINT, yellow } from './style';
 import { table, type Column } from './table';
-import { clockTime, count, relative, span } from './words';
+import { clockTime, count, oneLine, relative, span } from './words';
 
 const NAME: Column<Job> = { title: 'JOB', text: (job) => job.name, shrinks: true };
 const TRIGGER: Column<Job> = { title: 'TRIGGER', text: triggers, shrinks: true };
-const COMMAND: Column<Job> = { title: 'COMMAND', text: (job) => job.command.trim(), shrinks: true };
+const COMMAND: Column<Job> = { title: 'COMMAND', text: (job) => oneLine(job.command), shrinks: true };
 
 export function jobTable(jobs: Job[]): Promise<string[]> {
   return table(jobs, [
@@ -46,7 +47,12 @@ export function simulationTable(runs: Run[]): Promise<string[]> {
     { title: 'START', text: ({ start }) => clockTime(start) },
     { title: 'JOB', text: ({ run }) => run.job, shrinks: true },
     { title: 'TAKES', text: ({ run }) => (run.startedAt === run.finishedAt ? '' : elapsed(run)), alignRight: true },
-    { title: 'QUEUED', text: ({ queued }) => (queued > 0 ? span(queued) : ''), paint: () => yellow, alignRight: true },
+    {
+      title: 'QUEUED',
+      text: ({ queued }) => (queued >= SECOND ? span(queued) : ''),
+      paint: () => yellow,
+      alignRight: true,
+    },
     { title: 'OVERLAPS', text: ({ beside }) => someOf(beside), shrinks: true },
     { title: 'NOTE', text: ({ run }) => simulatedEnd(run), paint: () => yellow, shrinks: true },
   ]);

@@ -1,7 +1,7 @@
 import type { EarlierAttempt, Progress, Run, Usage } from '../../protocol';
 import { dim, STATE_PAINT } from './style';
 import { facts, table } from './table';
-import { clockTime, relative, span } from './words';
+import { awaited, clockTime, oneLine, relative, span } from './words';
 
 export function runTable(runs: Run[]): Promise<string[]> {
   return table(runs, [
@@ -10,7 +10,7 @@ export function runTable(runs: Run[]): Promise<string[]> {
     { title: 'WHEN', text: (run) => relative(run.startedAt ?? run.createdAt) },
     { title: 'TIME', text: elapsed, alignRight: true },
     { title: 'JOB', text: (run) => (isNamedAfterCommand(run) ? '' : run.job), shrinks: true },
-    { title: 'COMMAND', text: (run) => run.command.trim(), shrinks: true },
+    { title: 'COMMAND', text: (run) => oneLine(run.command), shrinks: true },
     { title: 'NOTE', text: note, paint: () => dim, shrinks: true },
   ]);
 }
@@ -20,19 +20,19 @@ export async function runFacts(run: Run, outputFolder: string): Promise<string[]
   const usage = (used: Usage | null): string | null =>
     used && `${Math.round(used.cpu * 100)}% CPU, ${formatSize(used.memory)} memory`;
   const when = (time: string | null): string | null => time && `${clockTime(time)} (${relative(time)})`;
-  const earlier = run.earlierAttempts.map((each) => `${each.attempt}: ${ending(each)}`);
+  const earlier = run.earlierAttempts.map((each) => `attempt ${each.attempt}: ${ending(each)}`);
   return facts([
     ['Run', run.id],
     ['Job', !isNamedAfterCommand(run) && run.job],
     ['Command', run.command],
     ['State', outcome(run), STATE_PAINT[run.state]],
     ['Why', run.detail],
-    ['Waiting for', run.waitingFor],
+    ['Waiting for', run.waitingFor && awaited(run.waitingFor)],
     ['Progress', progress(run.progress)],
     ['Process', run.state === 'running' && run.pid !== null && String(run.pid)],
     ['Using', usage(run.usage)],
     ['Peak', usage(run.peak)],
-    ['Attempt', earlier.length > 0 && String(run.attempt)],
+    ['Attempt', earlier.length > 0 && run.attempt > earlier.length && String(run.attempt)],
     ['Earlier', earlier.join('\n')],
     ['After', run.after.join(', ')],
     ['Scheduled', when(run.scheduledAt)],
@@ -70,7 +70,7 @@ function ending({ reason, exitCode, signal }: Run | EarlierAttempt): string {
 }
 
 function note(run: Run): string {
-  if (run.waitingFor) return `waiting for ${run.waitingFor}`;
+  if (run.waitingFor) return `waiting for ${awaited(run.waitingFor)}`;
   const attempt = run.attempt > 1 && `attempt ${run.attempt}`;
   return [run.state === 'running' ? progress(run.progress) : ending(run), attempt].filter(Boolean).join(', ');
 }

@@ -29,3 +29,17 @@ export function clockTime(time: string, zone?: string): string {
   const date = reading.slice(0, 10);
   return `${WEEKDAYS[new Date(date).getUTCDay()]} ${date} ${reading.slice(11, 19)}`;
 }
+
+/** The steps or lines of a command, for a table's cell. */
+export function oneLine(command: string): string {
+  return command
+    .trim()
+    .split('\n')
+    .map((line) => line.trim())
+    .join(' ↵ ');
+}
+
+/** `retry 1 of 3 in 59m`. The runner gives the time in full, because its words must not go out of date. */
+export function awaited(waitingFor: string): string {
+  return waitingFor.replace(/at (\d{4}-\S+Z)$/, (_, time: string) => relative(time));
+}

@@ -25,7 +25,7 @@ describe('a wrong call', () => {
     [['-C', 'file', 'list'], /is a file, not a folder/],
     [['status'], /missing required argument 'run'/],
     [['status', '99'], /There is no run 99/],
-    [['logs', 'biuld'], /no run or job named "biuld"/],
+    [['logs', 'biuld'], /no run or job named "biuld". Did you mean "build"\?/],
     [['logs', '1', '--attempt', '2'], /no attempt 2/],
     [['wait', '1', '--timeout', '5'], /duration with its unit/],
     [['cancel'], /Give a run or --tag/],

@@ -96,6 +96,13 @@ describe('commands for jobs', () => {
     ]);
   });
 
+  it('says when a mistake keeps a job out of the list', async () => {
+    const workspace = createWorkspace({ files: { '.schedule': SCHEDULE.replace('every year', 'evry year') } });
+    const { stdout, stderr } = await workspace.offstage('jobs');
+    expect([stdout.includes('backup'), stdout.includes('report')]).toEqual([false, true]);
+    expect(stderr).toMatch(/1 error.*offstage check/);
+  });
+
   it('refuses to trigger one that is not approved', async () => {
     expect(await withFile().offstage('trigger', 'backup')).toMatchObject({
       code: 1,

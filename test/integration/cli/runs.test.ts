@@ -79,6 +79,14 @@ describe('offstage status', () => {
       .toMatch(/State +running\nProgress +40% warming up\nProcess +\d+\nUsing +\d+% CPU, [\d.]+ ?[KM]B memory/);
   });
 
+  it('says how long a retry is away, and how the earlier attempt ended', async () => {
+    const workspace = createWorkspace();
+    await workspace.submit('exit 3', { retries: 2, retryDelay: 1_800_000 });
+    await expect
+      .poll(() => text(workspace, 'status', '1'))
+      .toMatch(/Waiting for +retry 1 of 2 in 2\dm.*\nEarlier +attempt 1: exit code 3/s);
+  });
+
   it("takes a job's name for its latest run", async () => {
     const workspace = createWorkspace();
     for (const line of ['true', 'exit 3']) await runToEnd(workspace, '--name', 'twice', '--', line);
