@@ -1,22 +1,16 @@
 import type { VNode } from 'preact';
 import type { Lane, Mark, Timeline } from '../contract';
 import { useRovingFocus } from '../shared/roving-focus';
+import { arrowsBetween, NARROWEST_MARK, type Box } from './arrows';
 import { ticksBetween } from './axis';
 import { describeLane, describeMark } from './describe';
 import { page } from './page';
 
-const ROW_HEIGHT = 16;
-const LANE_PADDING = 13;
-const NARROWEST_MARK = 4;
-const TICK_SPACING = 76;
+const ROW_HEIGHT = 22;
+const LANE_PADDING = 10;
+const TICK_SPACING = 64;
 /** A tick's label gives way to the label of the present moment. */
 const NOW_LABEL_ROOM = 46;
-
-interface Box {
-  left: number;
-  right: number;
-  middle: number;
-}
 
 interface LanesProps {
   timeline: Timeline;
@@ -75,10 +69,9 @@ export function Lanes({ timeline, lanes, labelWidth, trackWidth }: LanesProps): 
             <path class={major ? 'tick major' : 'tick'} d={`M${Math.round(xOf(at)) + 0.5} 0V${height}`} />
           ))}
           <path class="now" d={`M${Math.round(xOf(now)) + 0.5} 0V${height}`} />
-          {timeline.dependencies.map(([first, then]) => {
-            const [source, target] = [boxes.get(first), boxes.get(then)];
-            return source && target && <path class="dependency" d={arrow(source, target)} marker-end="url(#arrow)" />;
-          })}
+          {arrowsBetween(timeline.dependencies, boxes).map((path) => (
+            <path class="dependency" d={path} marker-end="url(#arrow)" />
+          ))}
         </svg>
         <div role="list" aria-label="Jobs" {...useRovingFocus<HTMLDivElement>()}>
           {lanes.map((lane) => (
@@ -113,16 +106,6 @@ export function Lanes({ timeline, lanes, labelWidth, trackWidth }: LanesProps): 
       </div>
     </div>
   );
-}
-
-/** From the end of one mark to the start of another: into its side if there is room, else onto its edge. */
-function arrow(source: Box, target: Box): string {
-  const edge = (Math.sign(target.middle - source.middle) * ROW_HEIGHT) / 2;
-  const start = `M${source.right - NARROWEST_MARK / 2} ${source.middle + edge}`;
-  if (target.left - source.right > 10) return `${start}V${target.middle}H${target.left - 1}`;
-  const x = target.left + NARROWEST_MARK / 2;
-  const halfway = (source.middle + target.middle) / 2;
-  return `${start}C${source.right - NARROWEST_MARK / 2} ${halfway} ${x} ${halfway} ${x} ${target.middle - edge}`;
 }
 
 /** Opens the job's definition. A command that has none opens its latest run. */

@@ -28,6 +28,7 @@ export function dueTimes(job: Job, after: number, until: number, resolution: num
       row: 0,
       note: null,
       after: [],
+      follows: false,
     });
     at = several ? schedule.next(Math.floor(skipTo)) : following;
   }

@@ -2,6 +2,7 @@ import { setImmediate as giveWay } from 'node:timers/promises';
 import type { RunnerLink } from '../../../runner/client';
 import type { Job, Run } from '../../../runner/protocol';
 import type { Lane, Span, Timeline } from '../../../webview/contract';
+import { dependenciesOf } from './dependencies';
 import { dueTimes } from './due-times';
 import { keyOf, layOut, occurrenceOf, type Occurrence } from './marks';
 
@@ -11,7 +12,6 @@ const MOST_RUNS = 3000;
 /** When there are more than `MOST_RUNS`, each job gets this many more, so that a busy one cannot crowd out the rest. */
 const MOST_EARLIER_RUNS = 200;
 const MOST_LANES = 200;
-const MOST_DEPENDENCIES = 500;
 
 type Runner = Pick<RunnerLink, 'request'>;
 
@@ -95,17 +95,6 @@ function emptyLanes(jobs: Job[], { runs, loadedFrom }: Past): Map<string, Lane> 
   return lanes;
 }
 
-function dependenciesOf(occurrences: Occurrence[], markOf: Map<string, string>): Timeline['dependencies'] {
-  const pairs = new Map<string, [string, string]>();
-  for (const { key, after } of occurrences) {
-    for (const earlier of after) {
-      const [from, to] = [markOf.get(earlier), markOf.get(key)];
-      if (from && to && from !== to) pairs.set(`${from} ${to}`, [from, to]);
-    }
-  }
-  return [...pairs.values()].slice(0, MOST_DEPENDENCIES);
-}
-
 export async function loadTimeline(runner: Runner, span: Span, columns: number, now: number): Promise<Timeline> {
   const duration = SPAN_LENGTHS[span];
   const [from, to] = [now - duration, now + duration];
@@ -137,6 +126,6 @@ export async function loadTimeline(runner: Runner, span: Span, columns: number, 
     await giveWay();
   }
 
-  const dependencies = dependenciesOf(occurrences, markOf);
+  const dependencies = dependenciesOf(jobs, byJob, markOf);
   return { from, now, to, lanes, hiddenLanes: all.length - lanes.length, dependencies, simulatedUntil };
 }

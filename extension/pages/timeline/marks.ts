@@ -7,8 +7,10 @@ const MOST_ROWS = 6;
 
 export interface Occurrence extends Mark {
   job: string;
-  /** The keys of the occurrences that it waited for. */
+  /** The keys of the occurrences that it named to wait for. */
   after: string[];
+  /** Whether it waited for the jobs in its job's `after`, which a run started by hand does not. */
+  follows: boolean;
 }
 
 const instant = (iso: string | null): number | null => (iso === null ? null : Date.parse(iso));
@@ -34,6 +36,7 @@ export function occurrenceOf(run: Run, now: number): Occurrence {
     row: 0,
     note: run.waitingFor ? `Waiting for ${run.waitingFor}` : (run.detail ?? failure),
     after: run.after.map((id) => keyOf(id, false)),
+    follows: run.startedAt !== null && !['submit', 'rerun', 'trigger'].includes(run.cause),
   };
 }
 
@@ -68,7 +71,7 @@ export function layOut(occurrences: Occurrence[], resolution: number, markOf: Ma
 
   const marks: Mark[] = [];
   const open = new Map<string, { mark: Mark; lastStart: number; together: number }>();
-  for (const { job, after, ...next } of sorted) {
+  for (const { job, after, follows, ...next } of sorted) {
     const likeness = `${next.kind} ${next.overlaps} ${next.queuedAt !== null}`;
     const previous = open.get(likeness);
     const close = previous && next.start - previous.lastStart < resolution ? previous : undefined;

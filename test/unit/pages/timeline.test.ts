@@ -64,6 +64,24 @@ describe('the timeline', () => {
     expect(lanes[0].marks[1]).toMatchObject({ kind: 'planned', run: null });
   });
 
+  it('draws a dependency between jobs from the run that each run followed', async () => {
+    const follower = { cause: 'after' };
+    const { dependencies } = await timelineOf({
+      jobs: [job('a'), job('b', { after: [{ target: 'a', state: 'done' }] })],
+      past: [
+        run(1, 'a', -50, -45),
+        run(2, 'a', -44, -43, { state: 'failed' }),
+        run(3, 'b', -40, -35, follower),
+        run(4, 'b', -20, -15, { cause: 'trigger' }),
+      ],
+      future: [run(1, 'a', 30, 35), run(2, 'b', 35, 40, follower), run(3, 'a', 50, 55)],
+    });
+    expect(dependencies).toEqual([
+      ['run-1', 'run-3'],
+      ['planned-1', 'planned-2'],
+    ]);
+  });
+
   it('marks and stacks runs that overlap, and marks those skipped for it', async () => {
     const skipped = { due: -5, state: 'skipped', reason: 'overlap' };
     const past = [run(1, 'a', -50, -30), run(2, 'a', -40, -20), run(3, 'a', -20, -10), run(4, 'a', null, -5, skipped)];

@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { LogSource, Match, Query, ResultOf, RunRequests } from '../../contract';
 import { IconButton } from '../../shared/controls';
 import { page } from '../page';
+import { highlightInView } from './highlights';
 import type { LogWindow } from './log-window';
 
 const TYPING_PAUSE = 150;
@@ -58,7 +59,11 @@ export function FindBar({ log, source, onClose }: { log: LogWindow; source: LogS
     else if (query.text) findFirst();
   };
 
-  useLayoutEffect(() => input.current?.select(), []);
+  useLayoutEffect(() => {
+    // It also appears anew with another tab or attempt, and must then leave the keyboard where it is.
+    if (!document.activeElement?.closest('.tab-bar')) input.current?.select();
+  }, []);
+  useLayoutEffect(() => (query.text ? highlightInView(log.screen.terminal, query) : undefined), [query]);
   useEffect(
     () => page.on('searched', ({ fraction }) => search.current?.signal.aborted || setStatus({ searched: fraction })),
     [],

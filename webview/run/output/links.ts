@@ -1,31 +1,22 @@
 import { WebLinksAddon } from '@xterm/addon-web-links';
 import type { IBuffer, IBufferCellPosition, ILink, Terminal } from '@xterm/xterm';
 import { page } from '../page';
+import { readRows } from './cells';
 import { findFilePlaces } from './file-places';
 
 /** How far a wrapped line is followed each way. It keeps a hover quick on a line of megabytes. */
 const WRAPPED_ROWS = 4;
 const MOST_LINKS = 50;
 
-/** The line that a row belongs to, with the cell of each of its UTF-16 units. Cells count from 1, as links do. */
-function lineAround(buffer: IBuffer, row: number): { text: string; cells: IBufferCellPosition[] } {
+const fromOne = ({ x, y }: IBufferCellPosition): IBufferCellPosition => ({ x: x + 1, y: y + 1 });
+
+/** The line that a row belongs to. */
+function lineAround(buffer: IBuffer, row: number): ReturnType<typeof readRows> {
   let first = row;
   let last = row;
   while (row - first < WRAPPED_ROWS && buffer.getLine(first)?.isWrapped) first--;
   while (last - row < WRAPPED_ROWS && buffer.getLine(last + 1)?.isWrapped) last++;
-
-  let text = '';
-  const cells: IBufferCellPosition[] = [];
-  for (let y = first; y <= last; y++) {
-    const line = buffer.getLine(y);
-    for (let x = 0; line && x < line.length; x++) {
-      const cell = line.getCell(x);
-      if (!cell?.getWidth()) continue;
-      text += cell.getChars() || ' ';
-      while (cells.length < text.length) cells.push({ x: x + 1, y: y + 1 });
-    }
-  }
-  return { text, cells };
+  return readRows(buffer, first, last);
 }
 
 async function fileLinks(buffer: IBuffer, row: number): Promise<ILink[]> {
@@ -36,7 +27,8 @@ async function fileLinks(buffer: IBuffer, row: number): Promise<ILink[]> {
   return places.flatMap(({ index, length, ...place }) => {
     const [start, end] = [cells[index], cells[index + length - 1]];
     if (!start || !end || !existing.includes(place.path)) return [];
-    return { range: { start, end }, text: place.path, activate: () => page.send('link/openFile', place) };
+    const range = { start: fromOne(start), end: fromOne(end) };
+    return { range, text: place.path, activate: () => page.send('link/openFile', place) };
   });
 }
 

@@ -1,5 +1,6 @@
-import type { IBufferCellPosition, Terminal } from '@xterm/xterm';
+import type { IBufferCellPosition, IMarker, Terminal } from '@xterm/xterm';
 import type { LogExcerpt } from '../../contract';
+import { decorate } from './highlights';
 import { isShortcut, openScreen, write } from './screen';
 
 const HOLD_DRAWING = '\x1b[?2026h';
@@ -22,6 +23,7 @@ function keepEverythingVisible({ parser }: Terminal): void {
 /** A read-only terminal that shows a part of a log. */
 export class LogScreen {
   readonly terminal: Terminal;
+  private markers: IMarker[] = [];
 
   constructor(parent: HTMLElement, label: string) {
     this.terminal = openScreen(parent, label, {
@@ -63,6 +65,7 @@ export class LogScreen {
    * and returns the one to scroll to. Nothing is drawn in between, so paging does not flicker.
    */
   async replace({ before, marked, after }: LogExcerpt, topRow: (row: number) => number): Promise<void> {
+    this.unmark();
     this.terminal.write('', () => this.terminal.reset());
     await write(this.terminal, `${HOLD_DRAWING}\x1b[?25l${before}`);
     const from = this.cursor;
@@ -78,22 +81,11 @@ export class LogScreen {
       await nextFrame();
       this.terminal.scrollToLine(row);
     }
-    if (marked) this.mark(from, to);
+    if (marked) this.markers = decorate(this.terminal, from, to, 'match');
     await write(this.terminal, RESUME_DRAWING);
   }
 
   unmark(): void {
-    for (const marker of [...this.terminal.markers]) marker.dispose();
-  }
-
-  private mark(from: IBufferCellPosition, to: IBufferCellPosition): void {
-    for (let y = from.y; y <= to.y; y++) {
-      const x = y === from.y ? from.x : 0;
-      const width = (y === to.y ? to.x : this.terminal.cols) - x;
-      if (width <= 0) continue;
-      const marker = this.terminal.registerMarker(y - this.cursor.y);
-      const decoration = this.terminal.registerDecoration({ marker, x, width });
-      decoration?.onRender((element) => element.classList.add('match'));
-    }
+    for (const marker of this.markers.splice(0)) marker.dispose();
   }
 }

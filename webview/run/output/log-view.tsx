@@ -25,7 +25,7 @@ function scrollByKey(log: LogWindow, event: KeyboardEvent): void {
   const rows = { ArrowUp: -1, ArrowDown: 1, PageUp: 1 - terminal.rows, PageDown: terminal.rows - 1 }[event.key];
   if (event.key === 'Home') log.jumpTo(0);
   else if (event.key === 'End') log.follow();
-  else if (rows) {
+  else if (rows && !event.ctrlKey && !event.metaKey && !event.altKey) {
     terminal.scrollLines(rows);
     log.scrolled(rows);
   } else return;
@@ -52,6 +52,7 @@ export function LogView({ run, stream, written, finding, setFinding }: LogViewPr
       if (!isShortcut(event, 'f')) return;
       event.preventDefault();
       event.stopPropagation();
+      (document.activeElement as HTMLElement | null)?.blur();
       setFinding(true);
       document.querySelector<HTMLInputElement>('.find input')?.select();
     };
