@@ -1,0 +1,37 @@
+import fs from 'node:fs';
+import { packageExtension, vsixFile } from '../../extension/scripts/vsix';
+import { Editor } from '../support/editor/editor';
+import { installPackagedExtension } from '../support/editor/install';
+import { mediansOf, megabytes, ms, scheduleText } from './tools';
+
+/** As the editor itself reports it: loading the code and calling `activate`. */
+export async function activation() {
+  const installed = await installPackagedExtension();
+  const editor = new Editor({ files: { '.schedule': scheduleText(10) } });
+  try {
+    await editor.start(installed.extensions);
+    await editor.outside.approve();
+    const reported = async () => {
+      await editor.reload();
+      await editor.command('Developer: Show Running Extensions');
+      const row = editor.page.locator('.runtime-extensions-editor .extension', { hasText: 'Offstage' });
+      return Number(/(\d+) ?ms/.exec(await row.locator('.activation-time').innerText())[1]);
+    };
+    const took = await mediansOf(7, { reported });
+    return {
+      measure: 'extension activation',
+      result: ms(took.reported),
+      target: 'under 50 ms',
+      met: took.reported < 50,
+    };
+  } finally {
+    await editor.close();
+    installed.remove();
+  }
+}
+
+export async function size() {
+  await packageExtension();
+  const { size: bytes } = fs.statSync(vsixFile);
+  return { measure: '.vsix size', result: megabytes(bytes), target: 'under 5 MB', met: bytes < 5e6 };
+}

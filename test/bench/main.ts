@@ -1,0 +1,41 @@
+// Prints the table of docs/performance.md. `npm run bench -- NAME…` takes only some of the measures.
+import os from 'node:os';
+import { activation, size } from './editor';
+import { list, output } from './history';
+import { idle } from './idle';
+import { cron, keystroke, year } from './in-process';
+import { lateness, latency, overhead, throughput } from './runs';
+
+const MEASURES = {
+  throughput,
+  latency,
+  lateness,
+  cron,
+  list,
+  output,
+  idle,
+  overhead,
+  keystroke,
+  year,
+  activation,
+  size,
+};
+
+async function main(names) {
+  const unknown = names.find((name) => !Object.hasOwn(MEASURES, name));
+  if (unknown) throw new Error(`There is no measure "${unknown}". They are: ${Object.keys(MEASURES).join(', ')}.`);
+  if (process.platform !== 'linux') throw new Error('The benchmark reads /proc, and so needs Linux.');
+  console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
+  console.log('| measure | result | beside it | target |\n| --- | --- | --- | --- |');
+  for (const name of names) {
+    try {
+      for (const { measure, result, beside = '', target, met } of [await MEASURES[name]()].flat())
+        console.log(`| ${measure} | ${result} | ${beside} | ${target}${met ? '' : ' (**missed**)'} |`);
+    } catch (error) {
+      console.error(`${name} was not measured:`, error);
+      process.exitCode = 1;
+    }
+  }
+}
+
+void main(process.argv.length > 2 ? process.argv.slice(2) : Object.keys(MEASURES));
