@@ -4,6 +4,7 @@ import path from 'node:path';
 import { version } from '../../package.json';
 import { LIBRARY_ENTRY, sqliteOnDemand, writeModuleFace, writeTypes } from './library';
 import { noticesFor } from './notices';
+import { buildInParts } from './split';
 
 const root = path.resolve(__dirname, '../..');
 const dist = path.join(root, 'dist');
@@ -12,7 +13,6 @@ const builtAt = Date.now();
 /** Everything under dist/runner is copied to the user folder and runs from there. */
 const programs: Record<string, string> = {
   cli: 'runner/cli/main.ts',
-  extension: 'extension/main.ts',
   'language-client': 'extension/language-server/connection.ts',
   'language-server': 'extension/language-server/main.ts',
   'runner/daemon': 'runner/daemon/main.ts',
@@ -62,6 +62,7 @@ async function main(): Promise<void> {
   fs.mkdirSync(path.join(dist, 'runner'), { recursive: true });
   const built = await Promise.all([
     build({ ...forNode, entryPoints: present(programs) }),
+    buildInParts('extension', 'extension/main.ts', forNode),
     // Node prints the line that throws, so the library's lines stay short.
     build({ ...forNode, entryPoints: { library: LIBRARY_ENTRY }, plugins: [sqliteOnDemand], minifyWhitespace: false }),
     build({

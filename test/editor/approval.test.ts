@@ -110,7 +110,7 @@ editorSuite('approval', { files: { '.schedule': schedule('hello'), 'notes.txt': 
 
     await editor.command('Offstage: Group by File');
     await editor.row('deep/down/many.schedule').waitFor();
-    await editor.row('j8').click();
+    await editor.clickRow('j8');
     await editor.tab('many.schedule').waitFor();
     await editor.statusItem('Ln 17, Col 1').waitFor();
   });

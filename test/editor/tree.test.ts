@@ -43,7 +43,7 @@ editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, 
   });
 
   it('opens, repeats and deletes runs, several at once', async () => {
-    await editor.row('broken').click();
+    await editor.clickRow('broken');
     await editor.tab('broken').waitFor();
     await editor.command('View: Close All Editors');
 
@@ -163,7 +163,7 @@ editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, 
     for (let number = 1; number <= 27; number++) await finish('true', { name: `batch-${number}` });
     await editor.row('batch-3,').waitFor();
     await expect.poll(async () => (await labels()).slice(-2)).toEqual(['batch-3', 'Show More']);
-    await editor.row('Show More').click();
+    await editor.clickRow('Show More');
     await expect.poll(async () => (await labels()).slice(-3)).toEqual(['batch-3', 'batch-2', 'batch-1']);
   });
 

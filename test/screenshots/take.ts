@@ -44,7 +44,7 @@ editorSuite('pictures', { name: 'example', files, settings }, (editor) => {
     await editor.offstage('wait', (await editor.offstage('trigger', 'fetch')).trim());
     await editor.offstage('run', '--name', 'publish', '--after', 'train', '--', 'echo published');
     await editor.row('publish').waitFor();
-    await editor.row(/^train, \d/).click();
+    await editor.clickRow(/^train, \d/);
     await editor.parkPointer();
     await editor.webview.getByText('epoch 24/40').first().waitFor({ state: 'attached' });
     await take('docs/images/overview');

@@ -126,6 +126,18 @@ export class Workbench {
       );
   }
 
+  /** Clicks where the row is. The list reuses its elements, so one that was found may be another row by the click. */
+  async clickRow(name) {
+    const centre = (rows) =>
+      rows.map((row) => row.getBoundingClientRect()).map(({ x, y, width }) => [x + width / 3, y + 10]);
+    let place;
+    while (!place) {
+      await this.row(name).waitFor();
+      [place] = await this.row(name).evaluateAll(centre);
+    }
+    await this.page.mouse.click(...place);
+  }
+
   /** Clicks one of the buttons that a row shows under the pointer. */
   async rowAction(name, action) {
     await this.retry(async () => {
