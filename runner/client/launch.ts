@@ -4,7 +4,7 @@ import { OffstageError } from '../protocol';
 import { messageOf } from '../system/files';
 import { compareBuilds, readBuild, readEndpoint, runnerFiles, type StartReport } from '../system/runner-files';
 import { userFolder } from '../system/user-folder';
-import { openConnection, type Connection } from './connection';
+import type { Connection } from './connection';
 import { realFolder } from './workspace';
 
 export interface LaunchOptions {
@@ -32,7 +32,8 @@ export function launchDefaults({
 /** Starts nothing and writes nothing. */
 export async function connectIfRunning(workspace: string, options?: LaunchOptions): Promise<Connection | null> {
   const endpoint = readEndpoint(runnerFiles(launchDefaults(options).home, realFolder(workspace)).endpoint);
-  return endpoint ? openConnection(endpoint) : null;
+  // JSON-RPC is slow to load, and an editor window without a runner never needs it.
+  return endpoint ? (await import('./connection')).openConnection(endpoint) : null;
 }
 
 /** Connects to the workspace's runner. Starts it if there is none, and replaces it if it is older than ours. */
