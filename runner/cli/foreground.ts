@@ -5,7 +5,7 @@ import { DEFAULT_DETACH_KEY } from './attach/keyboard';
 import { wrongCall, type Call } from './call';
 import { exitCodeOfCommand, exitCodeOfSignal } from './exit-codes';
 import { copy, hint, note } from './streams';
-import { verdict } from './text/runs';
+import { delayOf, verdict } from './text/runs';
 
 /** Shows a new run as if its command ran here, and returns the exit code. Leaving early does not stop the run. */
 export async function followToEnd(call: Call, handle: RunHandle): Promise<number> {
@@ -17,8 +17,8 @@ export async function followToEnd(call: Call, handle: RunHandle): Promise<number
   // Whatever follows `run --wait &&` must not take a detached run for a successful one.
   if (isInteractive) return (await joinTerminal(call, handle, DEFAULT_DETACH_KEY)) ?? exitCodeOfSignal('SIGINT');
 
-  const { waitingFor } = await handle.status();
-  if (waitingFor && waitingFor !== 'its start') hint(`Run ${handle.id} is waiting for ${waitingFor}.`);
+  const delay = delayOf(await handle.status());
+  if (delay) hint(delay);
   const targets = { stdout: outputOf(call), stderr: process.stderr };
   await Promise.all(
     (['stdout', 'stderr'] as const).map(async (stream) => {

@@ -3,6 +3,7 @@ import type { FileHandle } from 'node:fs/promises';
 import path from 'node:path';
 
 const CHUNK_BYTES = 256 * 1024;
+const LAST_WORDS_BYTES = 2048;
 const NEWLINE = 0x0a;
 
 /** Polling, because a file that another machine writes over NFS raises no events. A quiet file is asked less often. */
@@ -53,6 +54,19 @@ export async function* readOutput(file: string, tail?: number): AsyncGenerator<B
     yield* cursor.read();
   } finally {
     await cursor.close();
+  }
+}
+
+/** The end of a file, short enough for a message however long its lines are. */
+export async function lastWords(file: string): Promise<string> {
+  const handle = await openIfPresent(file);
+  if (!handle) return '';
+  try {
+    const start = Math.max(0, (await handle.stat()).size - LAST_WORDS_BYTES);
+    const text = (await readAt(handle, start, LAST_WORDS_BYTES)).toString().trimEnd();
+    return start > 0 ? text.slice(text.indexOf('\n') + 1) : text;
+  } finally {
+    await handle.close();
   }
 }
 

@@ -4,12 +4,10 @@ import { attemptFiles } from '../system/layout';
 import { formatDuration, type Duration } from '../time/duration';
 import { SystemClock } from '../time/system-clock';
 import { milliseconds, wholeNumber } from './arguments';
-import { followOutput, readOutput } from './output';
+import { followOutput, lastWords, readOutput } from './output';
 import { revive } from './persisted-result';
 import { readResult } from './result';
 import type { Session } from './session';
-
-const LINES_IN_AN_ERROR = 20;
 
 export interface WaitOptions {
   /** Rejects with the code `timeout` after this long. The run goes on. */
@@ -79,11 +77,12 @@ export class RunHandle {
    */
   async result<T = Json | undefined>(options?: WaitOptions): Promise<T> {
     const run = await this.wait(options);
-    const written = await readResult(attemptFiles(this.#session.workspace, run.id, run.attempt).result);
+    const files = attemptFiles(this.#session.workspace, run.id, run.attempt);
+    const written = await readResult(files.result);
     if (written || run.state === 'done') return (await revive(written?.value)) as T;
     const why = run.detail ?? run.reason ?? run.signal ?? (run.exitCode ? `Its exit code is ${run.exitCode}.` : '');
-    const lastWords = await this.#text({ stream: run.terminal ? 'stdout' : 'stderr', tail: LINES_IN_AN_ERROR });
-    const message = `Run ${run.id} ended as ${run.state} and has no result. ${why}\n${lastWords}`;
+    const said = await lastWords(run.terminal ? files.stdout : files.stderr);
+    const message = `Run ${run.id} ended as ${run.state} and has no result. ${why}\n${said}`;
     throw new OffstageError('no-result', message.trim());
   }
 

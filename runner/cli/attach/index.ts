@@ -4,7 +4,7 @@ import type { Run } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { attachTerminal, type TerminalSession } from '../../system/terminal-socket';
 import { copy, hint } from '../streams';
-import { awaited } from '../text/words';
+import { delayOf } from '../text/runs';
 import { characterOf, readKeyboard } from './keyboard';
 import { Screen } from './screen';
 
@@ -22,7 +22,8 @@ export interface Attachment {
 /** Joins a terminal run, and each later attempt of it. Returns the run once it has ended, or null if the user leaves. */
 export async function attach({ workspace, handle, detachKey, stream }: Attachment): Promise<Run | null> {
   const keyCharacter = characterOf(detachKey);
-  let [shownAttempt, saidWaiting] = [0, false];
+  let shownAttempt = 0;
+  let toldFor: string | null = null;
   for (let run = handle.snapshot; ; run = await handle.status()) {
     if (hasEnded(run)) {
       if (shownAttempt === run.attempt) return run;
@@ -35,11 +36,11 @@ export async function attach({ workspace, handle, detachKey, stream }: Attachmen
       const greeting = `Attached to run ${run.id}. Press ${detachKey} to detach.`;
       const ending = await join(attemptFiles(workspace, run.id, run.attempt).folder, greeting, keyCharacter, stream);
       if (ending === 'detached') return null;
-      if (ending === 'ended') [shownAttempt, saidWaiting] = [run.attempt, false];
-    } else if (run.waitingFor && !saidWaiting) {
-      hint(`Run ${run.id} is waiting for ${awaited(run.waitingFor)}.`);
-      saidWaiting = true;
+      if (ending === 'ended') shownAttempt = run.attempt;
     }
+    const delay = run.waitingFor !== toldFor && delayOf(run);
+    if (delay) hint(delay);
+    toldFor = run.waitingFor;
     await sleep(POLL);
   }
 }

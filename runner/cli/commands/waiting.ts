@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { lastWords } from '../../client/output';
 import { readResult } from '../../client/result';
 import { hasEnded, type ReadOptions } from '../../client/run-handle';
 import { OffstageError } from '../../protocol';
@@ -69,8 +70,8 @@ async function logs(
   const output = handle.output({ ...reading, stream: stderr ? 'stderr' : 'stdout' });
   await copy(call.json ? asJsonString(output) : output, process.stdout);
   if (stderr || !process.stderr.isTTY) return;
-  if (await handle.stderr({ attempt: reading.attempt, tail: 1 }))
-    hint('It also wrote to standard error: add --stderr.');
+  const files = attemptFiles(call.client.workspace, handle.id, reading.attempt ?? handle.snapshot.attempt);
+  if (await lastWords(files.stderr)) hint('It also wrote to standard error: add --stderr.');
 }
 
 /** In pieces, because output can be longer than any string. */

@@ -61,6 +61,11 @@ export function verdict(run: Run): string {
   return `Run ${run.id} ${verb}${outcome(run)}.${run.detail ? ` ${run.detail}` : ''}`;
 }
 
+/** Why a run has not begun, unless it is just about to. */
+export function delayOf({ id, waitingFor }: Run): string | undefined {
+  return waitingFor && waitingFor !== 'its start' ? `Run ${id} is waiting for ${awaited(waitingFor)}.` : undefined;
+}
+
 export function elapsed({ startedAt, finishedAt }: Run): string {
   return startedAt ? span((finishedAt ? Date.parse(finishedAt) : Date.now()) - Date.parse(startedAt)) : '';
 }

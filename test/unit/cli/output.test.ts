@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { afterAll, describe, expect, it } from 'vitest';
-import { followOutput, readOutput } from '../../../runner/client/output';
+import { followOutput, lastWords, readOutput } from '../../../runner/client/output';
 import { readResult } from '../../../runner/client/result';
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), 'offstage-output-'));
@@ -43,6 +43,10 @@ describe('reading output', () => {
     fs.truncateSync(file, 2 ** 40);
     append('huge', '\nlast but one\nlast\n');
     expect(await text(readOutput(file, 2))).toBe('last but one\nlast\n');
+  });
+
+  it('keeps last words short, also behind a progress bar that never ends its line', async () => {
+    expect(await lastWords(append('bar', `${'\r50%'.repeat(1e6)}\nKilled\n`))).toBe('Killed');
   });
 
   it('takes a missing file for an empty one', async () => {
