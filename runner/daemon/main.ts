@@ -1,3 +1,5 @@
+// First, because SQLite is compiled as it is imported.
+import './stay-small';
 import fs from 'node:fs';
 import { messageOf } from '../system/files';
 import { runnerFiles, type StartReport } from '../system/runner-files';

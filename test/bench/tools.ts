@@ -64,7 +64,7 @@ export function cpuTimeOf(pid) {
 
 /** A `.schedule` file of jobs with varied triggers and keys, none of which is due within the next hour. */
 export function scheduleText(count) {
-  const hour = (index) => (new Date().getUTCHours() + 2 + (index % 20)) % 24;
+  const hour = (index) => (new Date().getUTCHours() + 4 + (index % 18)) % 24;
   const triggers = [
     (index) => `${index % 60} ${hour(index)} * * mon-fri`,
     (index) => `every day at ${hour(index)}:${String(index % 60).padStart(2, '0')}`,
@@ -72,7 +72,7 @@ export function scheduleText(count) {
   ];
   const job = (index) =>
     `job job-${index}\n  when: ${triggers[index % 3](index)}\n  run: ./task.sh ${index}\n  retries: 2\n  tags: group-${index % 7}\n`;
-  return `CRON_TZ=UTC\ndefaults\n  timezone: UTC\n\n${Array.from({ length: count }, (_, index) => job(index)).join('\n')}`;
+  return `defaults\n  timezone: Europe/Amsterdam\n\n${Array.from({ length: count }, (_, index) => job(index)).join('\n')}`;
 }
 
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');

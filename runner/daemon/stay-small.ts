@@ -1,0 +1,4 @@
+import v8 from 'node:v8';
+
+// Optimising SQLite's WebAssembly would double the runner's memory for good, and its queries are too short to gain.
+v8.setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
