@@ -93,6 +93,8 @@ export class Database {
     // In this order, the write-ahead log needs no shared memory, which the driver and NFS lack. The driver's default
     // rollback journal does not survive a killed writer.
     this.driver.exec('PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
+    // An environment that is no longer needed must not linger in the file.
+    this.driver.exec('PRAGMA secure_delete = ON');
     this.driver.function('fold_case', (text) => String(text).toLowerCase(), { deterministic: true });
     const version = Number(this.value('PRAGMA user_version'));
     if (version > MIGRATIONS.length) throw new NewerDatabaseError(name, version);
