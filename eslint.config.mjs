@@ -56,7 +56,7 @@ const layerRule = {
 };
 
 export default defineConfig(
-  globalIgnores(['dist', '.vscode-test']),
+  globalIgnores(['dist', '.vscode-test', 'test/fixtures/format-*']),
   js.configs.recommended,
   ts.configs.recommended,
   {
