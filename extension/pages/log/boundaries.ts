@@ -17,6 +17,12 @@ export function boundaryBefore(bytes: Buffer, index: number): number {
   return index - (unfinished?.[0].length ?? 0);
 }
 
+const LOOK = /\x1b\[[\d;]*[mK]/.source;
+const OVERWRITTEN = new RegExp(`\\r(?:[^\\r\\n\\x1b]|${LOOK}){0,2000}(?=\\r(?:${LOOK}){0,8}[^\\r\\n\\x1b])`, 'g');
+
+/** Leaves out the states of `\r` progress bars that the next state is drawn over. */
+export const withoutOverwritten = (text: string): string => text.replace(OVERWRITTEN, '');
+
 /** What a terminal would leave on each line, roughly: no escape sequences, and only the last of several `\r` parts. */
 export function plainLines(text: string): string[] {
   return text

@@ -1,5 +1,5 @@
 import type { LogChunk, LogExcerpt } from '../../../webview/contract';
-import { boundaryBefore, LONGEST_SEQUENCE } from './boundaries';
+import { boundaryBefore, LONGEST_SEQUENCE, withoutOverwritten } from './boundaries';
 import type { LogFile } from './log-file';
 
 /** A page ends at whichever limit comes first. Lines bound the screen's memory, and bytes the time to draw it. */
@@ -9,6 +9,7 @@ export interface PageSize {
 }
 
 const PAGE: PageSize = { bytes: 384 * 1024, lines: 2000 };
+const MOST_PAGES_OF_BARS = 24;
 const NEWLINE = 0x0a;
 
 /** The page that starts at `start`, which must be a boundary. It ends with a line where it can. */
@@ -25,7 +26,7 @@ export async function pageFrom(log: LogFile, start: number, size = PAGE): Promis
 }
 
 /** The page that ends at the last boundary up to `offset`. It starts with a line where it can. */
-async function pageUpTo(log: LogFile, offset: number, size: PageSize): Promise<Omit<LogChunk, 'last'>> {
+export async function pageUpTo(log: LogFile, offset: number, size: PageSize): Promise<Omit<LogChunk, 'last'>> {
   const base = Math.max(0, offset - size.bytes - LONGEST_SEQUENCE);
   const bytes = await log.read(base, offset);
   const end = boundaryBefore(bytes, bytes.length);
@@ -44,8 +45,22 @@ async function pageUpTo(log: LogFile, offset: number, size: PageSize): Promise<O
   return { text: bytes.toString('utf8', start, end), start: base + start, end: base + end };
 }
 
+/** A progress bar can fill a page and show as one line. Then the pages before it are added, for something to read. */
+async function readableUpTo(log: LogFile, offset: number, size: PageSize): Promise<Omit<LogChunk, 'last'>> {
+  const page = await pageUpTo(log, offset, size);
+  let { start } = page;
+  let text = withoutOverwritten(page.text);
+  const mostlyBars = (): boolean => text.length < Math.min((page.end - start) / 8, size.bytes / 4);
+  for (let pages = 1; pages < MOST_PAGES_OF_BARS && start > 0 && mostlyBars(); pages++) {
+    const earlier = await pageUpTo(log, start, size);
+    start = earlier.start;
+    text = withoutOverwritten(earlier.text + text);
+  }
+  return { text, start, end: page.end };
+}
+
 export async function excerptAround(log: LogFile, offset: number, length: number, size = PAGE): Promise<LogExcerpt> {
-  const before = await pageUpTo(log, Math.min(offset, log.size), size);
+  const before = await readableUpTo(log, Math.min(offset, log.size), size);
   const marked = await log.read(before.end, before.end + length);
   const after = await pageFrom(log, before.end + marked.length, size);
   return {

@@ -3,14 +3,14 @@ import { attemptFiles, readSteps } from '../../../runner/client';
 import type { AttemptState } from '../../../webview/contract';
 import { plainLines } from '../log/boundaries';
 import { withLog, type LogFile } from '../log/log-file';
-import { excerptAround } from '../log/paging';
+import { pageUpTo } from '../log/paging';
 
 const TAIL = { bytes: 2048, lines: 12 };
 const TAIL_LINES_SHOWN = 4;
 
 async function tailOf(log: LogFile): Promise<string> {
-  const { before } = await excerptAround(log, log.size, 0, TAIL);
-  const lines = plainLines(before).filter((line) => line.trim() !== '');
+  const { text } = await pageUpTo(log, log.size, TAIL);
+  const lines = plainLines(text).filter((line) => line.trim() !== '');
   return lines.slice(-TAIL_LINES_SHOWN).join('\n');
 }
 

@@ -1,12 +1,11 @@
 import path from 'node:path';
-import * as vscode from 'vscode';
 import { attemptFiles, type AttemptFiles, type RunnerLink } from '../../../runner/client';
 import type { Environment, Run } from '../../../runner/protocol';
 import type { LogSource, RunEvents, RunPageState, RunRequests } from '../../../webview/contract';
 import { withLog } from '../log/log-file';
 import { excerptAround, pageFrom } from '../log/paging';
 import { findMatch, listMatches } from '../log/search';
-import { openFile } from '../open-file';
+import { openFile, openUrl } from '../open';
 import type { Panel } from '../panel';
 import { runSchemas } from '../schemas';
 import { RUN_ICONS, runTitle } from '../tabs';
@@ -100,7 +99,7 @@ export function serveRunPage(
       if (!file) throw new Error(`There is no file ${written}.`);
       await openFile(file, place);
     },
-    'link/openUrl': async ({ url }) => void (await vscode.env.openExternal(vscode.Uri.parse(url, true))),
+    'link/openUrl': ({ url }) => openUrl(url),
 
     async 'terminal/join'(size) {
       terminal?.leave();

@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { RunnerLink } from '../../../runner/client';
 import type { TimelineEvents, TimelinePageState, TimelineRequests } from '../../../webview/contract';
-import { openFile } from '../open-file';
+import { openFile } from '../open';
 import type { Panel } from '../panel';
 import { timelineSchemas } from '../schemas';
 import { stateChanges } from '../state-changes';

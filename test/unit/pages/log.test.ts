@@ -23,7 +23,7 @@ function logOf(content) {
 }
 
 const LINK = '\x1b]8;;http://a/b\x1b\\';
-const pieces = fc.array(fc.constantFrom('a', 'word ', '\n', '\r', 'é', '日本', '😀', '\x1b[31m', '\x1b[0m', LINK), {
+const pieces = fc.array(fc.constantFrom('a', 'word ', '\n', '\r\n', 'é', '日本', '😀', '\x1b[31m', '\x1b[0m', LINK), {
   maxLength: 300,
   size: 'max',
 });
@@ -74,6 +74,13 @@ describe('paging', () => {
     expect(excerpt).toMatchObject({ end: log.size, last: true });
     expect(excerpt.before).toMatch(/^(some line of output\n)+the end\n$/);
     expect(log.bytesRead).toBeLessThan(500_000);
+  });
+
+  it('reaches back past long progress bars to the lines before them', async () => {
+    const bar = Array.from({ length: 100_000 }, (_, done) => `\r\x1b[32m${done}\x1b[0m/100000`).join('');
+    const excerpt = await excerptAround(logOf(`epoch 1\n${bar}\r\nepoch 2\n${bar}`), Number.MAX_SAFE_INTEGER, 0);
+    expect(plainLines(excerpt.before)).toEqual(['epoch 1', '99999/100000', 'epoch 2', '99999/100000']);
+    expect(excerpt.before.length).toBeLessThan(200);
   });
 
   it.each([

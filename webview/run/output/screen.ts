@@ -17,12 +17,26 @@ function openWithNonce(terminal: Terminal, parent: HTMLElement): void {
   }
 }
 
+const MOST_REPEATS = 2000;
+
+/** A few bytes can ask for two billion inserted lines, scrolls, tabs or characters, and xterm.js would do them all. */
+function ignoreEndlessRepeats({ parser }: Terminal): void {
+  for (const final of 'LMSTIZb') parser.registerCsiHandler({ final }, ([count]) => Number(count) > MOST_REPEATS);
+}
+
 /** A terminal that fills `parent`, looks like the editor and has links. No addon gives output the clipboard. */
 export function openScreen(parent: HTMLElement, label: string, options: ITerminalOptions): Terminal {
-  const terminal = new Terminal({ ...appearance(), minimumContrastRatio: 4.5, allowProposedApi: true, ...options });
+  const terminal = new Terminal({
+    ...appearance(),
+    minimumContrastRatio: 4.5,
+    allowProposedApi: true,
+    logLevel: 'off',
+    ...options,
+  });
   const fit = new FitAddon();
   terminal.loadAddon(fit);
   addLinks(terminal);
+  ignoreEndlessRepeats(terminal);
   openWithNonce(terminal, parent);
   terminal.textarea?.setAttribute('aria-label', label);
 

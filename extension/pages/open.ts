@@ -6,3 +6,8 @@ export async function openFile(file: string, place?: { line: number; column: num
   const options: vscode.TextDocumentShowOptions = { selection: position && new vscode.Range(position, position) };
   await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), options);
 }
+
+/** The editor also takes the address as text, and only then leaves its escapes alone, as a signed link needs. */
+export async function openUrl(url: string): Promise<void> {
+  await vscode.env.openExternal(url as unknown as vscode.Uri);
+}
