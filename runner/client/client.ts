@@ -106,7 +106,7 @@ export class Client {
   }
 
   async jobs({ tag }: { tag?: string } = {}): Promise<Job[]> {
-    if (!this.#session.isBlank) return (await this.#withFreshFiles()).request('jobs/list', { tag });
+    if (!this.#session.isBlank) return this.#session.request('jobs/list', { tag });
     const { jobs } = await this.check();
     return jobs
       .filter(({ tags }) => tag === undefined || tags.includes(tag))
@@ -116,16 +116,16 @@ export class Client {
   /** Runs jobs now, or `delay` apart. `force` runs them even if they are up to date. */
   async trigger(jobs: Jobs, { force, delay }: { force?: boolean; delay?: Duration } = {}): Promise<Run[]> {
     const params = { selection: jobSelection(jobs), force, delay: milliseconds(delay) };
-    return (await this.#withFreshFiles()).request('jobs/trigger', params);
+    return this.#session.request('jobs/trigger', params);
   }
 
   async pause(jobs: Jobs): Promise<Job[]> {
-    return (await this.#withFreshFiles()).request('jobs/pause', jobSelection(jobs));
+    return this.#session.request('jobs/pause', jobSelection(jobs));
   }
 
   async resume(jobs: Jobs): Promise<Job[]> {
     const params = { selection: jobSelection(jobs), environment: this.#environment };
-    return (await this.#withFreshFiles()).request('jobs/resume', params);
+    return this.#session.request('jobs/resume', params);
   }
 
   /** Deletes the jobs' history, and the jobs themselves unless they are in a file. */
@@ -146,7 +146,7 @@ export class Client {
   async pending(paths?: string[], { includeApproved }: { includeApproved?: boolean } = {}): Promise<PendingApproval[]> {
     const files = paths && (await definitions()).scheduleFiles(this.#place, paths);
     if (this.#session.isBlank && (await this.check(paths)).jobs.length === 0) return [];
-    return (await this.#withFreshFiles(files)).request('files/pending', { files, includeApproved });
+    return this.#session.request('files/pending', { files, includeApproved });
   }
 
   /** Approves exactly the definitions that `pending` gave. One that has changed since stays held. */
@@ -174,7 +174,7 @@ export class Client {
     const from = options.from === undefined ? undefined : instant(options.from);
     const params = { from, duration: milliseconds(options.for), limit: options.limit };
     if (this.#session.isBlank && (await this.jobs()).length === 0) return { runs: [], truncated: false };
-    return (await this.#withFreshFiles()).request('jobs/simulate', params);
+    return this.#session.request('jobs/simulate', params);
   }
 
   settings(): Promise<Setting[]> {
@@ -217,11 +217,5 @@ export class Client {
   async #submission(kind: 'run' | 'job', options: SubmitOptions, action?: Action): Promise<Submission> {
     const context = { ...this.#place, action, environment: this.#environment, warn: this.#session.options.onWarning };
     return (await definitions()).submission(kind, options, context);
-  }
-
-  /** The runner does not notice a new file by itself, and learns of an edit only a moment later. */
-  async #withFreshFiles(files?: string[]): Promise<Session> {
-    await this.#session.request('files/refresh', { files });
-    return this.#session;
   }
 }
