@@ -40,7 +40,8 @@ export async function simulate(simulation: Simulation): Promise<{ runs: Run[]; t
   const { language, budget, from, until, limit } = simulation;
   const clock = new VirtualClock(from);
   const store = new MemoryStore();
-  const liveRuns = structuredClone(simulation.liveRuns);
+  // A retry is shown from when it would start, not from its first attempt.
+  const liveRuns = structuredClone(simulation.liveRuns).map((run) => ({ ...run, earlier: [] }));
   const jobs = structuredClone(simulation.jobs).map((job) => asOf(job, from));
   store.commit({ runs: liveRuns, jobs, removedJobs: [], renamedJobs: [] });
   const underWay = new Map(

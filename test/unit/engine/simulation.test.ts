@@ -44,6 +44,12 @@ describe('a simulation', () => {
     expect(await simulated(rig, '1h', { first: '25m' })).toEqual(['00:25 second done']);
   });
 
+  it('shows a pending retry at its time', async () => {
+    const rig = new Rig();
+    rig.end(rig.submit({ name: 'flaky', retries: 1, retryDelay: ms('20m') }), 1);
+    expect(await simulated(rig, '1h')).toEqual(['00:20 flaky done']);
+  });
+
   it('foretells random times exactly', async () => {
     const rig = new Rig({ takes: '1s' });
     rig.create('job', { when: ['every 5 to 50 minutes jitter 1 minute'] });
