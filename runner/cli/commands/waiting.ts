@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { lastWords } from '../../client/output';
 import { readResult } from '../../client/result';
-import { hasEnded, type ReadOptions } from '../../client/run-handle';
-import { OffstageError } from '../../protocol';
+import { hasEnded, type ReadOptions, type RunHandle } from '../../client/run-handle';
+import { OffstageError, type Run } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { formatDuration } from '../../time/duration';
 import { SystemClock } from '../../time/system-clock';
 import { DEFAULT_DETACH_KEY } from '../attach/keyboard';
 import { action, type Call } from '../call';
 import { EXIT } from '../exit-codes';
+import { awaitRun } from '../first-run';
 import { examples } from '../help';
 import { duration, wholeNumberFrom } from '../options';
 import { complain, copy, hint, note, print } from '../streams';
@@ -66,7 +67,7 @@ async function logs(
   options: ReadOptions & { stderr?: true; follow?: true },
 ): Promise<void> {
   const { stderr, ...reading } = options;
-  const handle = await call.client.get(reference);
+  const handle = await (reading.follow ? awaitRun(call, reference) : call.client.get(reference));
   const output = handle.output({ ...reading, stream: stderr ? 'stderr' : 'stdout' });
   await copy(call.json ? asJsonString(output) : output, process.stdout);
   if (stderr || !process.stderr.isTTY) return;
@@ -95,16 +96,22 @@ async function attach(
 }
 
 async function wait(call: Call, references: string[], { timeout }: { timeout?: number }): Promise<number> {
-  const handles = await Promise.all(references.map((reference) => call.client.get(reference)));
-  const ended = Promise.all(handles.map((handle) => handle.wait()));
-  const runs = (await within(timeout, ended)) ?? (await Promise.all(handles.map((handle) => handle.status())));
+  const handles: (RunHandle | undefined)[] = [];
+  const ended = Promise.all(
+    references.map(async (reference, index) => (handles[index] = await awaitRun(call, reference)).wait()),
+  );
+  // A run that is there is found however short the time is.
+  const standingNow = async (reference: string, index: number): Promise<Run | []> =>
+    (handles[index] ?? (await call.client.get(reference).catch(() => undefined)))?.status() ?? [];
+  const runs = (await within(timeout, ended)) ?? (await Promise.all(references.map(standingNow))).flat();
   await call.answer(runs, () => []);
 
   const live = runs.filter((run) => !hasEnded(run));
   const others = runs.filter((run) => hasEnded(run) && run.state !== 'done');
   for (const run of others) note(verdict(run));
   for (const { id, state } of live) complain(`Run ${id} is still ${state} after ${formatDuration(timeout ?? 0)}.`);
-  if (live.length > 0) return EXIT.timedOut;
+  if (runs.length < references.length) complain(`Not every job has run after ${formatDuration(timeout ?? 0)}.`);
+  if (live.length > 0 || runs.length < references.length) return EXIT.timedOut;
   return others[0] ? others[0].exitCode || EXIT.failed : 0;
 }
 
@@ -118,7 +125,7 @@ function within<T>(ms: number | undefined, promise: Promise<T>): Promise<T | und
 }
 
 async function result(call: Call, reference: string): Promise<void> {
-  const run = await (await call.client.get(reference)).wait();
+  const run = await (await awaitRun(call, reference)).wait();
   if (run.state !== 'done') note(verdict(run));
   const written = await readResult(attemptFiles(call.client.workspace, run.id, run.attempt).result);
   if (!written) throw new OffstageError('no-result', `Run ${run.id} wrote no result to $OFFSTAGE_RESULT.`);
