@@ -63,9 +63,12 @@ function midnights(chosen: DayMask, years: readonly number[] | null = null): Str
   });
 }
 
-/** The midnights of the days that any of the rules chooses, in the months that `inMonth` accepts. */
-export const daysOf = (rules: readonly DayRule[], inMonth?: (month: MonthIndex) => boolean): Stream =>
-  midnights((month) => (inMonth?.(month) === false ? 0 : anyOf(rules, month)));
+/** The midnights of the days that any of the rules chooses. */
+export const daysOf = (rules: readonly DayRule[]): Stream => daysByMonth(() => rules);
+
+/** Likewise, where each month has rules of its own. */
+export const daysByMonth = (rulesIn: (month: MonthIndex) => readonly DayRule[]): Stream =>
+  midnights((month) => anyOf(rulesIn(month), month));
 
 export const daysOfCron = (cron: Cron): Stream =>
   midnights((month) => {

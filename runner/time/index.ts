@@ -10,3 +10,4 @@ export * from './zone';
 export * from './activate';
 export { calendarDaysOf, followsClock } from './periods';
 export type * from './trigger';
+export { calendarSpanOf } from './chosen-days';

@@ -1,23 +1,27 @@
-import { modulo, monthOf, startOfDay } from './calendar';
+import { modulo, startOfDay } from './calendar';
+import { calendarSpanOf, chosenDays } from './chosen-days';
 import { daysOf } from './days';
-import { lengthOf, periodOf, type Period, type Unit } from './duration';
+import { lengthOf, periodOf, type Period } from './duration';
 import { addOnCalendar, addPeriods, momentAt, momentOf, type Moment } from './points';
 import { atFixedTimes, onDays, repeating, wheneverClockReads } from './readings';
 import { firstAbove, laterThan, type Context, type Stream } from './stream';
 import type { DayRule, PeriodTrigger } from './trigger';
 import { DAY, HOUR, MINUTE } from './units';
 
-const FIRST_DAY: Partial<Record<Unit, DayRule>> = {
+/** 1 January of the year 1: a Monday that starts a month and a year, before any other date. */
+const FIRST_MONDAY = -719_162 * DAY;
+
+const FIRST_DAY: Record<'week' | 'month' | 'year', DayRule> = {
   week: { kind: 'weekdays', weekdays: [1] },
   month: { kind: 'dates', dates: [1] },
   year: { kind: 'dates', dates: [1], month: 1 },
 };
 
 /** The days on which a single week, month or year fires. Undefined for any other period. */
-export function calendarDaysOf({ every, from, days }: PeriodTrigger): DayRule[] | undefined {
-  const [only] = every;
-  const first = !from && every.length === 1 && only?.amount === 1 ? FIRST_DAY[only.unit] : undefined;
-  return first && (days ?? [first]);
+export function calendarDaysOf(trigger: PeriodTrigger): DayRule[] | undefined {
+  const span = trigger.from ? undefined : calendarSpanOf(trigger);
+  if (span?.count !== 1) return undefined;
+  return trigger.days ?? [FIRST_DAY[trigger.months ? 'month' : span.unit]];
 }
 
 /** Whether the period divides 24 hours, and so follows the wall clock from midnight. */
@@ -58,14 +62,11 @@ function countedMidnights(start: Moment, period: Period, first: number): Stream 
 }
 
 function countedFrom(start: Moment, trigger: PeriodTrigger, context: Context): Stream {
-  const { times, marks, days } = trigger;
+  const { times, marks } = trigger;
   const period = periodOf(trigger.every);
   const first = trigger.from ? 0 : 1;
-  if (days) {
-    const firstMonth = monthOf(start.wall) + first * period.months;
-    const midnights = daysOf(days, (month) => month >= firstMonth && (month - firstMonth) % period.months === 0);
-    return onDaysAt(midnights, times ?? [modulo(start.wall, DAY)], context);
-  }
+  const days = chosenDays(trigger, start.wall, first);
+  if (days) return onDaysAt(days, times ?? [modulo(start.wall, DAY)], context);
   if (times) return onDaysAt(countedMidnights(start, period, first), times, context);
   if (!marks) return counted(start, period, first, context);
   const past = modulo(start.wall, marks.unit === 'hour' ? HOUR : MINUTE);
@@ -75,7 +76,7 @@ function countedFrom(start: Moment, trigger: PeriodTrigger, context: Context): S
 
 export function periodStream(trigger: PeriodTrigger, context: Context): Stream {
   const days = calendarDaysOf(trigger);
-  if (days) return onDaysAt(daysOf(days), trigger.times ?? [0], context);
+  if (days) return onDaysAt(chosenDays(trigger, FIRST_MONDAY, 0) ?? daysOf(days), trigger.times ?? [0], context);
   if (followsClock(trigger)) {
     const step = lengthOf(periodOf(trigger.every));
     const readings = repeating(step, trigger.times ?? trigger.marks?.offsets ?? [0]);

@@ -62,8 +62,10 @@ export interface PeriodTrigger {
   times?: number[];
   /** Sorted distances from the start of the hour or minute. */
   marks?: { unit: 'hour' | 'minute'; offsets: number[] };
-  /** For a period of months: the days within each. */
+  /** For a period of whole weeks, months or years: the days within each. */
   days?: DayRule[];
+  /** For a period of whole years: the months within each. */
+  months?: number[];
 }
 
 /**

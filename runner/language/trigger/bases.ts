@@ -2,10 +2,10 @@ import { lengthOf, periodOf, type Quantity, type Trigger, type Unit } from '../.
 import { closest } from '../problem';
 import { readCron } from './cron';
 import { expectedPoint, readPoint } from './dates';
-import { readDayOfMonth, readNamedDays } from './days';
+import { readDayOfMonth, readNamedDays, readWeekdays } from './days';
 import { checkLength, checkPeriod, expectedLength, expectLength, readAmount, readLength, readPeriod } from './lengths';
 import { replaceWith, type Scanner } from './scanner';
-import { BASE_WORDS, CALENDAR_WORDS, monthNamed, MONTHS, UNIT_WORDS } from './words';
+import { BASE_WORDS, CALENDAR_WORDS, monthNamed, MONTHS, ORDINALS, UNIT_WORDS, weekdayNamed } from './words';
 
 const ADVERBS = new Map<string, Unit>([
   ['hourly', 'hour'],
@@ -36,22 +36,41 @@ function readRandom(scanner: Scanner): Trigger | undefined {
   return { kind: 'random', shortest, longest };
 }
 
+/** `other monday`. */
+function readAlternateWeeks(scanner: Scanner): Trigger | undefined {
+  const days = scanner.takeWord('other') && scanner.list(() => readWeekdays(scanner));
+  return days && { kind: 'period', every: [{ amount: 2, unit: 'week' }], days };
+}
+
+/** `every second monday` may be in each month or in every other week, so its writer has to choose. */
+function refuseOrdinalWeekday(scanner: Scanner): void {
+  const match = scanner.peek(/(first|second|third|fourth|fifth|last|[1-5](?:st|nd|rd|th))\s+(\p{L}+)/iuy);
+  const [text = '', ordinal = '', day = ''] = match ?? [];
+  if (!match || weekdayNamed(day.toLowerCase()) === undefined) return;
+  const range = { start: match.index, end: match.index + text.length };
+  const weeks = parseInt(ordinal) || ORDINALS.indexOf(ordinal.toLowerCase()) + 1;
+  const meanings = [`month on the ${text}`, ...(weeks > 1 ? [`${weeks} weeks on ${day}`] : [])];
+  scanner.offset = range.end;
+  scanner.fail(
+    range,
+    `Say which period is meant: ${meanings.map((meaning) => `"every ${meaning}"`).join(' or ')}.`,
+    ...meanings.map((meaning) => replaceWith(range, meaning)),
+  );
+}
+
 function readEvery(scanner: Scanner): Trigger {
-  const { start } = scanner;
-  const random = scanner.attempt(() => readRandom(scanner));
-  if (random) return random;
-  // Without these words, "every second monday" could as well mean every other week.
+  const special = scanner.attempt(() => readRandom(scanner)) ?? scanner.attempt(() => readAlternateWeeks(scanner));
+  if (special) return special;
   if (scanner.peek(/\w+\s+(?:\w+\s+)?of\s+(?:the|each|every)\s+month\b/iy)) {
     const days = scanner.list(() => readDayOfMonth(scanner));
     if (days) return { kind: 'days', days };
   }
+  refuseOrdinalWeekday(scanner);
   const every = readPeriod(scanner);
   if (every) return { kind: 'period', every };
   const days = scanner.list(() => readNamedDays(scanner));
   if (days) return { kind: 'days', days };
   if (scanner.takeKnown(monthNamed)) scanner.expected('a day of that month');
-  if (scanner.takeWord('other'))
-    scanner.fail(scanner.since(start), 'For every other week, name its first day: "every 2 weeks from 2027-01-04".');
   if (closest(scanner.peek(/\d+\w*\s+(\w+)/y)?.[1] ?? '', MONTHS) && scanner.take(/\d+\w*/y))
     scanner.expected('a month', MONTHS);
   return expectedLength(scanner, 'a period such as "5 minutes" or a day such as "monday"', [
@@ -97,6 +116,9 @@ export function readBase(scanner: Scanner): Trigger {
     case undefined:
       break;
   }
+  const frequency = scanner.take(/(?:once|twice|\w+\s+times)\s+(?:an?|per|each|every|daily|weekly|monthly)\b/iy);
+  if (frequency)
+    scanner.fail(scanner.since(start), 'Give a period or the times, as in "every 8 hours" or "every day at 9am, 5pm".');
   if (!scanner.peek(/[*?@]|[\d,/-]+\s+[\d*?][\d*?,/-]*\s/y)) refuseMissingKeyword(scanner);
   if (scanner.peek(/[\d*?@]/y)) return { kind: 'cron', cron: readCron(scanner) };
   return scanner.expected('a trigger such as "every 5 minutes", "at 18:30" or "0 9 * * *"', Object.keys(BASE_WORDS));

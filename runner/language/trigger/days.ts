@@ -27,7 +27,7 @@ function readNames(
   return cycleRange(first, last, lowest, names.length);
 }
 
-function readWeekdays(scanner: Scanner): DayRule | undefined {
+export function readWeekdays(scanner: Scanner): DayRule | undefined {
   const weekdays =
     scanner.takeKnown((word) => DAY_GROUPS.get(word.replace(/s$/, ''))) ??
     readNames(scanner, weekdayNamed, WEEKDAYS, 0);

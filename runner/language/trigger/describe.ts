@@ -19,6 +19,7 @@ import {
   dayRuleText,
   lengthText,
   listed,
+  monthsText,
   periodText,
   pointText,
   quantitiesText,
@@ -35,10 +36,13 @@ function marksText({ unit, offsets }: NonNullable<PeriodTrigger['marks']>): stri
 }
 
 function periodTriggerText(trigger: PeriodTrigger): string {
-  const { times, marks, from } = trigger;
+  const { times, marks, months, from } = trigger;
   const days = calendarDaysOf(trigger) ?? trigger.days;
   const length = lengthOf(periodOf(trigger.every));
-  const text = every(quantitiesText(trigger.every)) + (days ? ` on ${listed(days.map(dayRuleText))}` : '');
+  const text =
+    every(quantitiesText(trigger.every)) +
+    (days ? ` on ${listed(days.map(dayRuleText))}` : '') +
+    (months ? ` in ${monthsText(months)}` : '');
   const at = marks ? marksText(marks) : times && atTimes(times);
   if (calendarDaysOf(trigger) || (followsClock(trigger) && length === DAY)) return text + (at ?? atTimes());
   if (followsClock(trigger)) return text + (at ?? '') + (HOUR % length === 0 ? '' : ', counted from midnight');

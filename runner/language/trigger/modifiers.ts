@@ -5,7 +5,7 @@ import { readCron } from './cron';
 import { expectedPoint, readPoint } from './dates';
 import { expectedLength, expectLength, readCount, readPeriod } from './lengths';
 import { quoted, replaceWith, type Scanner } from './scanner';
-import { onDaysOfMonth, readAt, startingFrom } from './settings';
+import { choosingDays, readAt, startingFrom } from './settings';
 import { MONTHS, UNIT_WORDS } from './words';
 
 const CONDITION_WORDS = ['on', 'between', 'matching', 'except'] as const;
@@ -17,6 +17,9 @@ function withCondition(trigger: Trigger, anyOf: Condition['anyOf'], except = fal
   trigger.conditions.push({ anyOf, except });
   return trigger;
 }
+
+const onDays = (trigger: Trigger, days: Condition['anyOf']): Trigger =>
+  choosingDays(trigger, days) ?? withCondition(trigger, days);
 
 /** The zone that a misspelt name, or a city alone, most likely means. */
 export function closestZone(name: string): string | undefined {
@@ -53,7 +56,7 @@ export interface Term {
 
 function readIn(scanner: Scanner, term: Term, start: number): Term {
   const months = readMonthList(scanner);
-  if (months) return { ...term, trigger: withCondition(term.trigger, months) };
+  if (months) return { ...term, trigger: onDays(term.trigger, months) };
   const zone = readZone(scanner);
   if (term.zone) scanner.fail(scanner.since(start), `The zone is already given as ${term.zone}.`);
   return { ...term, zone };
@@ -67,10 +70,8 @@ function readChange(scanner: Scanner, inner: Trigger): Trigger | undefined {
       return readAt(scanner, inner, start);
     case 'from':
       return startingFrom(inner, readPoint(scanner) ?? expectedPoint(scanner));
-    case 'on': {
-      const days = expectDays(scanner);
-      return onDaysOfMonth(inner, days) ?? withCondition(inner, days);
-    }
+    case 'on':
+      return onDays(inner, expectDays(scanner));
     case 'between':
       return withCondition(inner, [readRange(scanner)]);
     case 'matching':

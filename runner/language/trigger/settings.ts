@@ -1,11 +1,14 @@
-// `at`, `from` and `on the 15th` do not act on instants: they complete the base, through whatever stands between.
+// `at`, `from`, `on the 15th` and the like do not act on instants: they complete the base, through whatever stands between.
 import {
+  calendarSpanOf,
   DAY,
   HOUR,
   lengthOf,
   MINUTE,
   periodOf,
   SECOND,
+  type DatePoint,
+  type DayRule,
   type PeriodTrigger,
   type Point,
   type Trigger,
@@ -54,14 +57,16 @@ function refuseSecondTime(scanner: Scanner, range: TextRange, base: Trigger): vo
   if (base.kind === 'cron') scanner.fail(range, 'A cron line gives its own times, so it cannot take "at".');
 }
 
+const datesAt = (dates: readonly DatePoint[], times: readonly number[]): DatePoint[] =>
+  dates.flatMap((date) => times.map((time) => ({ ...date, wall: date.wall + time, timed: true })));
+
 function withTimes(scanner: Scanner, range: TextRange, base: Trigger, times: number[]): Trigger {
   refuseSecondTime(scanner, range, base);
   if (base.kind === 'days' || (base.kind === 'period' && lengthOf(periodOf(base.every)) >= DAY))
     return { ...base, times };
   if (base.kind === 'instants') {
     const dates = base.points.flatMap((point) => (point.kind === 'date' && !point.timed ? [point] : []));
-    const points = dates.flatMap((date) => times.map((time) => ({ ...date, wall: date.wall + time, timed: true })));
-    if (dates.length === base.points.length) return { ...base, points };
+    if (dates.length === base.points.length) return { ...base, points: datesAt(dates, times) };
   }
   const advice = base.kind === 'period' ? ' Use "at :30" for the minute, or "from" for where it starts.' : '';
   return scanner.fail(range, `A time of day needs a date, named days, or a period of a day or more.${advice}`);
@@ -97,15 +102,36 @@ export function startingFrom(trigger: Trigger, point: Point): Trigger {
   return counted ?? { kind: 'from', inner: trigger, point };
 }
 
-/** `on the 15th` chooses the days of a period of months. Undefined where it is only a condition. */
-export function onDaysOfMonth(trigger: Trigger, windows: readonly Window[]): Trigger | undefined {
-  const days = windows.flatMap((window) => (window.kind === 'days' && isDayOfMonth(window.rule) ? [window.rule] : []));
-  if (days.length < windows.length) return undefined;
-  const shifted = (part: Trigger): boolean => 'inner' in part && (part.kind === 'shift' || shifted(part.inner));
-  if (shifted(trigger)) return undefined;
+/** Which days a period of each unit can choose. Any others only drop its instants. */
+const CHOOSES = {
+  week: (rule: DayRule) => rule.kind === 'weekdays',
+  month: isDayOfMonth,
+  year: (rule: DayRule) => rule.kind === 'dates' || isDayOfMonth(rule),
+};
+
+function periodOnDays(base: PeriodTrigger, rules: DayRule[]): Trigger | undefined {
+  const unit = calendarSpanOf(base)?.unit;
+  if (unit === 'year' && !base.months && rules.every((rule) => rule.kind === 'months'))
+    return { ...base, months: rules.flatMap(({ months }) => months) };
+  return unit && !base.days && rules.every(CHOOSES[unit]) ? { ...base, days: rules } : undefined;
+}
+
+/** `at 9am on 2027-03-01` is `at 2027-03-01 at 9am`. */
+function timesOnDates(points: readonly Point[], windows: readonly Window[]): Trigger | undefined {
+  const times = points.flatMap((point) => (point.kind === 'time' ? [point.time] : []));
+  const dates = windows.flatMap((window) => (window.kind === 'dates' && !window.from.timed ? [window.from] : []));
+  if (times.length < points.length || dates.length < windows.length) return undefined;
+  return { kind: 'instants', points: datesAt(dates, times) };
+}
+
+const isShifted = (part: Trigger): boolean => 'inner' in part && (part.kind === 'shift' || isShifted(part.inner));
+
+/** Lets `on` and `in` choose the base's days, as in `every week on friday`. Undefined where they are only a condition. */
+export function choosingDays(trigger: Trigger, windows: readonly Window[]): Trigger | undefined {
+  if (isShifted(trigger)) return undefined;
+  const rules = windows.flatMap((window) => (window.kind === 'days' ? [window.rule] : []));
   return withBase(trigger, (base) => {
-    const ofMonths =
-      base.kind === 'period' && base.every.every(({ unit, amount }) => unit === 'month' && amount % 1 === 0);
-    return ofMonths && !base.days ? { ...base, days } : undefined;
+    if (base.kind === 'instants') return timesOnDates(base.points, windows);
+    return base.kind === 'period' && rules.length === windows.length ? periodOnDays(base, rules) : undefined;
   });
 }

@@ -1,6 +1,7 @@
 // Problems of a trigger that is well formed, but does not do what its writer is likely to want.
 import { activate, calendarDaysOf, followsClock, isZone, TooMuchWork, type Activation, type Trigger } from '../../time';
 import type { TextProblem, TextRange } from '../problem';
+import { describeTrigger } from './describe';
 import { replaceWith } from './scanner';
 
 /** When and where a trigger is judged. The present and the machine's zone unless given. */
@@ -21,19 +22,12 @@ function rangeOf(pattern: RegExp, text: string): TextRange | undefined {
   return match ? { start: match.index, end: match.index + match[0].length } : undefined;
 }
 
-/** The usual reason: `every week on friday` is every Monday that is a Friday. */
-function whyNever(base: Trigger | undefined, text: string): Pick<TextProblem, 'message' | 'fixes'> {
-  const message = 'This trigger can never fire again.';
-  if (base?.kind !== 'period') return { message };
-  if (calendarDaysOf(base)) {
-    const range = rangeOf(/\b(?:every\s+(?:week|year)|weekly|yearly)\s+on\b/i, text);
-    return {
-      message: `${message} A week starts on Monday and a month or year on its first day, and a condition only drops instants. Name the day instead, as in "every friday" or "every september 30".`,
-      ...(range && { fixes: [replaceWith(range, 'every')] }),
-    };
-  }
-  if (base.from || followsClock(base)) return { message };
-  return { message: `${message} Its period is counted from its activation. Choose another start with "from".` };
+/** The usual reason is a condition that was meant to choose times: `every day between 9:00 and 17:00`. */
+function whyNever(base: Trigger | undefined): string {
+  if (base?.kind !== 'period' || base.from) return '';
+  if (!calendarDaysOf(base) && !followsClock(base))
+    return ' Its period is counted from its activation. Choose another start with "from".';
+  return ` A condition only drops times, and these are: ${describeTrigger(base)}.`;
 }
 
 /** `at 9:00 on weekdays` reads like a routine, and is one time at most. */
@@ -52,7 +46,9 @@ export function tryOut(trigger: Trigger, text: string, circumstances: Circumstan
   const range = { start: text.length - text.trimStart().length, end: text.trimEnd().length };
   try {
     const fires = activate(trigger, { activation: now, timezone, dstGap, maxSteps: MAX_STEPS }).next(now) !== null;
-    return singleTime(base, text) ?? (fires ? undefined : { ...range, severity: 'warning', ...whyNever(base, text) });
+    if (fires) return singleTime(base, text);
+    const message = `This trigger can never fire again.${whyNever(base)}`;
+    return singleTime(base, text) ?? { ...range, severity: 'warning', message };
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;
     return {

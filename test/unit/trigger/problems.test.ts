@@ -38,7 +38,6 @@ describe('a problem with a fix', () => {
     ['every day«)»', 'every day'],
     ['«@dialy»', '@daily'],
     ['0 9 * * mon,«wde»', '0 9 * * mon,wed'],
-    ['«every week on friday at 9am»', 'every friday at 9am'],
     ['«at» 9am on weekdays', 'every day at 9am on weekdays'],
   ])('%s', (marked, fixed) => {
     const [fix] = problemIn(marked).fixes;
@@ -56,7 +55,9 @@ describe('an error names its cause', () => {
     ['every «0 seconds»', /too short/],
     ['every «2000 years»', /too long/],
     ['every «10 to 5 seconds»', /shortest gap must come first/],
-    ['every «other» monday', /every 2 weeks from/],
+    ['every «second tuesday»', /"every month on the second tuesday" or "every 2 weeks on tuesday"/],
+    ['every «last friday»', /"every month on the last friday"\./],
+    ['«twice daily»', /a period or the times/],
     ['every day at «25:00»', /0 to 23/],
     ['every day at «13pm»', /1 to 12/],
     ['every hour «at 9:00»', /a day or more/],
