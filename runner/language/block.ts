@@ -47,7 +47,8 @@ export function readBlock(block: Block, reading: Reading): BlockValues {
 
   // Triggers go last, because they are judged in the job's zone.
   for (const entry of block.entries) if (entry.key?.kind !== 'trigger') read(entry, reading);
-  const zoned = { ...reading, timezone: draft.timezone ?? reading.timezone, dstGap: draft.dstGap ?? reading.dstGap };
+  const { timezone = reading.timezone, dstGap = reading.dstGap } = draft;
+  const zoned = draft.timezone || draft.dstGap ? { ...reading, timezone, dstGap } : reading;
   for (const entry of block.entries) if (entry.key?.kind === 'trigger') read(entry, zoned);
   return values;
 }

@@ -16,7 +16,7 @@ export function conflictsIn(draft: Draft): Conflict[] {
   const add = (field: Field, severity: Conflict['severity'], message: string): void => {
     if (draft[field] !== undefined) conflicts.push({ field, severity, message });
   };
-  const [first, second] = ACTION_FIELDS.filter((field) => draft[field] !== undefined);
+  const { 0: first, 1: second } = ACTION_FIELDS.filter((field) => draft[field] !== undefined);
   if (second) add(second, 'error', `A job takes "${first}" or "${second}", but not both.`);
   if (!draft.call) add('args', 'error', '"args" are for the function of "call". A command has its own in its line.');
   if (draft.terminal && draft.executor === 'slurm') {
@@ -46,8 +46,8 @@ export function specOf(draft: Draft, action: Action): JobSpec {
   if (spec.cwd === '.') delete spec.cwd;
   if (draft.tags) spec.tags = [...new Set(draft.tags)];
   if (draft.on?.includes('boot')) spec.onBoot = true;
-  const events = new Set(draft.on?.filter((each) => each !== 'boot').map((each) => each.slice('event '.length)));
-  if (events.size > 0) spec.onEvents = [...events];
+  const events = draft.on?.filter((each) => each !== 'boot').map((each) => each.slice('event '.length));
+  if (events?.length) spec.onEvents = [...new Set(events)];
   if (draft.after) spec.after = draft.after.map(({ target, state }) => ({ target, state }));
   return spec;
 }

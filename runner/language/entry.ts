@@ -5,13 +5,17 @@ import { spanAt, within, type Span } from './report';
 import type { Entry } from './statements';
 
 export const ENTRY = /^([a-z][\w-]*)\s*:/i;
+/** Printable ASCII without a `#`, as most values are. */
+const PLAIN = /^[ -"$-~]*$/;
+const ODD_SPACES = /[^\S\t ]/g;
 const SCRIPT_MARK = /^\|-?(?:\s+#.*)?$/s;
 
 /** Text that was pasted from a page or a word processor has other spaces. The length stays the same. */
-export const withPlainSpaces = ({ text, start }: Span): Span => spanAt(text.replace(/[^\S\t ]/g, ' '), start);
+export const withPlainSpaces = (span: Span): Span =>
+  span.text.search(ODD_SPACES) < 0 ? span : spanAt(span.text.replace(ODD_SPACES, ' '), span.start);
 
 function valueOf(key: Key | undefined, rest: Span): Span {
-  if (key?.kind === 'command') return within(rest, 0);
+  if (key?.kind === 'command' || PLAIN.test(rest.text)) return within(rest, 0);
   // Between the quotes of JSON, a non-breaking space is data.
   if (key?.kind === 'json' && /^\s*[[{"]/.test(rest.text)) return withoutComment(rest);
   const prose = key?.kind === 'text' || key?.kind === 'variable';
@@ -46,10 +50,11 @@ function readScript(owner: Line, mark: Span, lines: Lines): Span {
 
 /** Reads `line` as `key: value`, along with its script. Undefined if it has another form. */
 export function readEntry(line: Line, lines: Lines): Entry | undefined {
-  const [head, name] = ENTRY.exec(line.text) ?? [];
-  if (!head || !name) return undefined;
+  if (!ENTRY.test(line.text)) return undefined;
+  const colon = line.text.indexOf(':');
+  const name = line.text.slice(0, colon).trimEnd();
   const key = keyNamed(name);
-  const written = valueOf(key, spanAt(line.text.slice(head.length), line.start + head.length));
+  const written = valueOf(key, spanAt(line.text.slice(colon + 1), line.start + colon + 1));
   const script = SCRIPT_MARK.test(written.text);
   const value = script ? readScript(line, written, lines) : written;
   const { start, number } = line;

@@ -1,4 +1,4 @@
-import { spanAt, type Span } from './report';
+import type { Span } from './report';
 
 /** A line without the white space around it. */
 export interface Line extends Span {
@@ -11,11 +11,17 @@ export interface Line extends Span {
 export class Lines {
   /** The line that `take` returns next. */
   next: Line | undefined;
-  private offset = 0;
-  private readonly lineEnd = /\r\n|[\r\n]|$/g;
+  private offset: number;
+  private readonly end: number;
+  private readonly restOfLine = /[^\r\n]*/y;
 
-  constructor(readonly text: string) {
-    this.next = this.read(1);
+  constructor(
+    readonly text: string,
+    { start, end, line } = { start: 0, end: text.length, line: 1 },
+  ) {
+    this.offset = start;
+    this.end = end;
+    this.next = this.read(line);
   }
 
   take(): Line | undefined {
@@ -25,15 +31,19 @@ export class Lines {
   }
 
   private read(number: number): Line | undefined {
-    this.lineEnd.lastIndex = this.offset;
-    const match = this.offset < this.text.length ? this.lineEnd.exec(this.text) : null;
-    if (!match) return undefined;
-    const whole = this.text.slice(this.offset, match.index);
-    const rest = whole.trimStart();
-    const { text, start, end } = spanAt(rest.trimEnd(), match.index - rest.length);
-    this.offset = match.index + match[0].length;
+    const { offset, restOfLine } = this;
+    if (offset >= this.end) return undefined;
+    restOfLine.lastIndex = offset;
+    restOfLine.test(this.text);
+    const lineEnd = restOfLine.lastIndex;
+    this.offset = lineEnd + (this.text.startsWith('\r\n', lineEnd) ? 2 : 1);
+    const rest = this.text.slice(offset, lineEnd).trimStart();
+    const text = rest.trimEnd();
+    const start = lineEnd - rest.length;
+    const indent = this.text.slice(offset, start);
     // Files that were joined with `cat` have a byte-order mark in the middle.
-    return { text, start, end, number, indent: whole.slice(0, whole.length - rest.length).replaceAll('\ufeff', '') };
+    const plain = indent.includes('\ufeff') ? indent.replaceAll('\ufeff', '') : indent;
+    return { text, start, end: start + text.length, number, indent: plain };
   }
 }
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { FileJob } from '../engine/spec';
+import type { Dependency, FileJob } from '../engine/spec';
 import { groupsOf } from './cycles';
 import type { Definition, ParsedSchedule } from './parse';
 import { closest, type TextProblem, type TextRange } from './problem';
@@ -65,21 +65,23 @@ function cycleMessage(job: PlacedJob, group: PlacedJob[], names: JobNames): stri
 export function linkSchedules(files: readonly ParsedSchedule[]): LinkedSchedules {
   const names = new JobNames(files);
   const reports = new Map(files.map(({ file }) => [file, new Report()]));
-  const targetsOf = new Map(
-    names.all.map((job) => [job, job.definition.draft.after?.map(({ target }) => names.find(target, job.file)) ?? []]),
-  );
   const waiting = names.all.filter(({ definition }) => definition.draft.after);
-  const groups = groupsOf(
-    waiting,
-    (job) => targetsOf.get(job)?.flatMap((found) => (found.length === 1 ? found : [])) ?? [],
-  );
+  const groups = groupsOf(waiting, ({ file, definition }) => {
+    const awaited: PlacedJob[] = [];
+    for (const { target } of definition.draft.after ?? []) {
+      const found = names.find(target, file);
+      if (found.length === 1) awaited.push(...found);
+    }
+    return awaited;
+  });
   // An `after` in `defaults` is shared by many jobs, and is reported once.
   const reported = new Set<TextRange>();
   let guesses = 0;
 
   /** The target's unique name, or undefined if the job cannot wait for it. */
-  const resolve = (job: PlacedJob, target: string, range: TextRange, found: PlacedJob[]): string | undefined => {
-    const [first] = found;
+  const resolve = (job: PlacedJob, target: string, range: TextRange): string | undefined => {
+    const found = names.find(target, job.file);
+    const first = found[0];
     const group = groups.get(job) ?? [];
     const sound = first && found.length === 1 && groups.get(first) !== group;
     if (sound && first.definition.spec) return names.fullName(first);
@@ -109,16 +111,18 @@ export function linkSchedules(files: readonly ParsedSchedule[]): LinkedSchedules
     );
   };
 
-  const jobs = names.all.flatMap((job): FileJob[] => {
+  const jobs: FileJob[] = [];
+  for (const job of names.all) {
     const { name, statement, draft, spec } = job.definition;
-    const after = draft.after?.flatMap(({ target, state, range = statement }, index) => {
-      const resolved = resolve(job, target, range, targetsOf.get(job)?.[index] ?? []);
-      return resolved === undefined ? [] : [{ target: resolved, state }];
-    });
-    if (!spec || after?.length !== draft.after?.length) return [];
+    const after: Dependency[] = [];
+    for (const { target, state, range = statement } of draft.after ?? []) {
+      const resolved = resolve(job, target, range);
+      if (resolved !== undefined) after.push({ target: resolved, state });
+    }
+    if (!spec || after.length < (draft.after?.length ?? 0)) continue;
     const source = { file: job.file, line: statement.line, name };
-    return [{ name: names.fullName(job), source, spec: after ? { ...spec, after } : spec }];
-  });
+    jobs.push({ name: names.fullName(job), source, spec: draft.after ? { ...spec, after } : spec });
+  }
 
   const problemsOf = ({ file, problems }: ParsedSchedule): TextProblem[] =>
     [...problems, ...(reports.get(file)?.problems ?? [])].sort((a, b) => a.start - b.start);

@@ -5,9 +5,11 @@ import { readCronLine } from './crontab';
 import { ACTION_FIELDS, actionOf, conflictsIn, specOf } from './draft';
 import { Inherited } from './inherited';
 import type { Draft, Reading } from './keys';
+import { Lines } from './lines';
 import { nameCronLines, nameLike, nameRefusal } from './names';
 import type { TextProblem, TextRange } from './problem';
 import { changeTo, quoted, Report } from './report';
+import { sectionsOf, type KnownSections, type Section } from './sections';
 import type { Block, CronLine, Statement } from './statements';
 import { readStatements } from './syntax';
 import { applyTask, type Tasks } from './tasks';
@@ -42,12 +44,15 @@ export interface ParseOptions {
   tasks?: Tasks;
   /** When to judge whether triggers can still fire. */
   now?: number;
+  /** Saves work when one file is read again and again, with the same `tasks`. */
+  known?: KnownSections;
 }
 
 const isAbsolute = (folder: string): boolean => /^(?:\/|[a-z]:\/)/i.test(folder);
 
 class FileParser {
   readonly report = new Report();
+  readonly statements: Statement[] = [];
   readonly definitions: Definition[] = [];
   readonly defaults = new Map<Block, Draft>();
   private readonly inherited = new Inherited();
@@ -58,7 +63,47 @@ class FileParser {
     this.folder = path.posix.dirname(options.file);
   }
 
-  add(statement: Statement): void {
+  read(text: string): void {
+    const { known, now = Date.now() } = this.options;
+    if (!known) return this.addAll(new Lines(text));
+    known.rewind(now);
+    for (const section of sectionsOf(text)) {
+      if (this.report.isFull) return;
+      if (!this.addKnown(known.recall(section))) this.addSection(text, section, known);
+    }
+  }
+
+  private addKnown(definition: Definition | undefined): boolean {
+    if (!definition) return false;
+    const { name, statement } = definition;
+    if (statement.kind === 'job') {
+      if (this.lineByName.has(name)) return false;
+      this.lineByName.set(name, statement.line);
+    }
+    this.statements.push(statement);
+    this.definitions.push(definition);
+    return true;
+  }
+
+  private addSection(text: string, section: Section, known: KnownSections): void {
+    const { report, statements, inherited } = this;
+    const { draft } = inherited;
+    const { count } = report;
+    const first = statements.length;
+    this.addAll(new Lines(text, section));
+    const definition = this.definitions.at(-1);
+    const alone = statements.length === first + 1 && definition?.statement === statements[first];
+    if (inherited.draft !== draft) known.enter(section);
+    // An `after` from `defaults` has its place there, and does not move with the job.
+    else if (definition && alone && report.count === count && !draft.after) known.keep(section, definition);
+  }
+
+  private addAll(lines: Lines): void {
+    for (const statement of readStatements(lines, this.report)) this.add(statement);
+  }
+
+  private add(statement: Statement): void {
+    this.statements.push(statement);
     const { timezone, dstGap } = this.inherited.draft;
     const reading: Reading = { report: this.report, origin: 'file', now: this.options.now, timezone, dstGap };
     if (statement.kind === 'variable') this.inherited.addVariable(statement, reading);
@@ -152,15 +197,9 @@ class FileParser {
 export function parseSchedule(text: string, options: ParseOptions): ParsedSchedule {
   const { file } = options;
   const parser = new FileParser(options);
-  const { report, definitions, defaults } = parser;
-  const statements: Statement[] = [];
+  const { report, statements, definitions, defaults } = parser;
   if (text.length > MAX_FILE_BYTES) report.error({ start: 0, end: 0 }, TOO_LARGE);
-  else {
-    for (const statement of readStatements(text, report)) {
-      statements.push(statement);
-      parser.add(statement);
-    }
-  }
+  else parser.read(text);
   parser.nameCronLines();
 
   const problems = report.problems.sort((a, b) => a.start - b.start);
@@ -173,8 +212,8 @@ export function parseSchedule(text: string, options: ParseOptions): ParsedSchedu
       message: 'After 1,000 errors, the rest of the file is not read.',
     });
   }
-  const jobs = definitions.flatMap(({ name, statement, spec }) =>
-    spec ? [{ name, source: { file, line: statement.line, name }, spec }] : [],
-  );
+  const jobs: FileJob[] = [];
+  for (const { name, statement, spec } of definitions)
+    if (spec) jobs.push({ name, source: { file, line: statement.line, name }, spec });
   return { file, jobs, problems, definitions, statements, defaults };
 }

@@ -40,7 +40,8 @@ export function withoutComment(value: Span, { marks = QUOTES, prose = false } = 
 /** Splits at the commas that are outside quotes and braces, leaving out empty items. */
 export function itemsOf(list: Span, marks = QUOTES): Span[] {
   const items: Span[] = [];
-  let [from, depth] = [0, 0];
+  let from = 0;
+  let depth = 0;
   if (list.text.includes(',')) {
     for (const index of unquotedIndexes(list.text, marks)) {
       const character = list.text[index];
@@ -52,7 +53,8 @@ export function itemsOf(list: Span, marks = QUOTES): Span[] {
       }
     }
   }
-  return [...items, within(list, from)].filter(({ text }) => text !== '');
+  items.push(within(list, from));
+  return items.filter(({ text }) => text !== '');
 }
 
 export const isQuoted = (text: string): boolean => /^(["']).*\1$/s.test(text);

@@ -14,8 +14,14 @@ export function within({ text, start }: Span, from: number, to?: number): Span {
   return spanAt(trimmed, start + from + part.length - trimmed.length);
 }
 
-export const wordsOf = ({ text, start }: Span): Span[] =>
-  Array.from(text.matchAll(/\S+/g), (match) => spanAt(match[0], start + match.index));
+export function wordsOf({ text, start }: Span): Span[] {
+  let from = 0;
+  return (text.match(/\S+/g) ?? []).map((word) => {
+    const index = text.indexOf(word, from);
+    from = index + word.length;
+    return spanAt(word, start + index);
+  });
+}
 
 /** A message quotes what it is about, but not all of a huge line. */
 export const quoted = (text: string): string =>
@@ -35,6 +41,11 @@ export class Report {
   readonly problems: TextProblem[] = [];
   errors = 0;
   private remarks = 0;
+
+  /** Including those past the limit, which are not kept. */
+  get count(): number {
+    return this.errors + this.remarks;
+  }
 
   /** A text with so many errors is no schedule, and reading stops. */
   get isFull(): boolean {

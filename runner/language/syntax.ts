@@ -1,7 +1,7 @@
 import { ACTION_FIELDS } from './draft';
 import { ENTRY, readEntry, withPlainSpaces } from './entry';
 import { closestKey, keyNamed } from './keys';
-import { Lines, type Line } from './lines';
+import type { Line, Lines } from './lines';
 import { closest } from './problem';
 import { withoutComment } from './quoting';
 import { changeTo, quoted, spanAt, within, type Report } from './report';
@@ -12,8 +12,9 @@ const CRON_TIMES = /^(?:@every\s+\S+|@\S*|[\d*?]\S*(?:\s+\S+){0,4})/i;
 const CONFLICT_MARK = /^(?:<{7}|={7}|>{7}|\|{7})(?:\s|$)/;
 
 function readVariable(line: Line): Variable | undefined {
-  const [head, exported = '', name] = VARIABLE.exec(line.text) ?? [];
-  if (!head || !name) return undefined;
+  const match = VARIABLE.exec(line.text);
+  if (!match) return undefined;
+  const [head, exported = '', name = ''] = match;
   const value = withoutComment(withPlainSpaces(spanAt(line.text.slice(head.length), line.start + head.length)), {
     prose: true,
   });
@@ -37,9 +38,11 @@ function blockAt(line: Line, kind: Block['kind'], damaged: boolean): Block {
 
 /** `job NAME` or `defaults`. A misspelt keyword still starts a block, so that its keys do not join the job above. */
 function readHeading(line: Line, report: Report): Block | undefined {
-  const [head = '', word = ''] = /^([a-z]+)(?:\s*:|\s|$)/i.exec(line.text) ?? [];
-  const exact = ['job', 'defaults'].includes(word.toLowerCase());
-  const kind = exact ? word.toLowerCase() : line.indent === '' && closest(word, ['job', 'defaults']);
+  const exact = /^(?:job|defaults)(?:[\s:]|$)/i.test(line.text);
+  const match = exact || line.indent === '' ? /^([a-z]+)(?:\s*:|\s|$)/i.exec(line.text) : null;
+  if (!match) return undefined;
+  const { 0: head, 1: word = '' } = match;
+  const kind = exact ? word.toLowerCase() : closest(word, ['job', 'defaults']);
   if ((kind !== 'job' && kind !== 'defaults') || VARIABLE.test(line.text)) return undefined;
 
   const block = blockAt(line, kind, !exact);
@@ -120,7 +123,8 @@ function* statementsOf(lines: Lines, report: Report): Generator<Statement> {
 
     if (statement) {
       if (block) yield block;
-      [block, margin] = ['entries' in statement ? statement : undefined, line.indent];
+      block = 'entries' in statement ? statement : undefined;
+      margin = line.indent;
       if (!block) yield statement;
     } else if (block && (indented || isUnindentedPart(line))) extend(block, line, indented, lines, report);
     else {
@@ -142,11 +146,11 @@ function isCutShort(block: Block, stray: Block, text: string): boolean {
   return !runs && (stray.entries.length > 0 || block.entries.at(-1)?.script === true);
 }
 
-/** The statements of a file, in order. A line that fits nowhere is reported, and reading goes on with the next. */
-export function* readStatements(text: string, report: Report): Generator<Statement> {
+/** The statements of some lines, in order. A line that fits nowhere is reported, and reading goes on with the next. */
+export function* readStatements(lines: Lines, report: Report): Generator<Statement> {
   let held: Statement | undefined;
-  for (const statement of statementsOf(new Lines(text), report)) {
-    if (statement.kind === 'stray' && held && 'entries' in held && isCutShort(held, statement, text)) {
+  for (const statement of statementsOf(lines, report)) {
+    if (statement.kind === 'stray' && held && 'entries' in held && isCutShort(held, statement, lines.text)) {
       report.warn(held.keyword, `This block is stopped by line ${statement.line}, which may be meant as part of it.`);
       held.damaged = true;
     }

@@ -1,6 +1,7 @@
 import { linkSchedules, type JobNames, type LinkedSchedules } from '../link';
 import { parseSchedule, type ParsedSchedule } from '../parse';
 import type { TextProblem } from '../problem';
+import { KnownSections } from '../sections';
 import type { Tasks } from '../tasks';
 
 /** One file, with what the editor's features need to know about the others. */
@@ -13,10 +14,11 @@ export interface View extends ParsedSchedule {
   tasks: Tasks | undefined;
 }
 
-/** The `.schedule` files of a workspace while they are edited. Only a file that has changed is parsed again. */
+/** The `.schedule` files of a workspace while they are edited. Only the jobs that have changed are parsed again. */
 export class Project {
   private readonly texts = new Map<string, string>();
   private readonly parsed = new Map<string, ParsedSchedule>();
+  private readonly known = new Map<string, KnownSections>();
   private linked: LinkedSchedules | undefined;
 
   constructor(private tasks?: Tasks) {}
@@ -28,8 +30,10 @@ export class Project {
   /** With no text, the file is gone. */
   set(file: string, text: string | undefined): void {
     if (text === this.texts.get(file)) return;
-    if (text === undefined) this.texts.delete(file);
-    else this.texts.set(file, text);
+    if (text === undefined) {
+      this.texts.delete(file);
+      this.known.delete(file);
+    } else this.texts.set(file, text);
     this.parsed.delete(file);
     this.linked = undefined;
   }
@@ -37,6 +41,7 @@ export class Project {
   useTasks(tasks: Tasks): void {
     this.tasks = tasks;
     this.parsed.clear();
+    this.known.clear();
     this.linked = undefined;
   }
 
@@ -56,7 +61,9 @@ export class Project {
   }
 
   private parse(file: string): ParsedSchedule {
-    const parsed = this.parsed.get(file) ?? parseSchedule(this.textOf(file) ?? '', { file, tasks: this.tasks });
+    const known = this.known.get(file) ?? new KnownSections();
+    const parsed = this.parsed.get(file) ?? parseSchedule(this.textOf(file) ?? '', { file, tasks: this.tasks, known });
+    this.known.set(file, known);
     this.parsed.set(file, parsed);
     return parsed;
   }

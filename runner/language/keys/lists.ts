@@ -54,7 +54,7 @@ export const trigger: ValueType<string[]> = {
     });
     for (const problem of parsed.problems)
       report.add({ ...moved(problem), ...(problem.fixes && { fixes: problem.fixes.map(moved) }) });
-    return parsed.trigger ? [inner.text.replace(/\s+/g, ' ')] : undefined;
+    return parsed.trigger ? [inner.text.replace(/\s\s+|[^\S ]/g, ' ')] : undefined;
   },
   show: lineEach,
 };

@@ -21,7 +21,7 @@ export interface ParsedTrigger {
 const MAX_LENGTH = 100_000;
 
 /** An editor reads the whole file at each keystroke, and nearly every trigger in it is as it was. */
-const flawless = new Recent<Trigger>();
+const flawless = new Recent<{ trigger: Trigger; minPeriod: number }>();
 
 /** Like `parseTrigger`, but without trying the trigger out. */
 function parseSyntax(text: string, { minPeriod = 100, numberWords }: TriggerOptions = {}): ParsedTrigger {
@@ -29,13 +29,12 @@ function parseSyntax(text: string, { minPeriod = 100, numberWords }: TriggerOpti
     const message = 'This trigger is too long: the limit is 100,000 characters.';
     return { trigger: null, problems: [{ start: 0, end: text.length, severity: 'error', message }] };
   }
-  const key = `${minPeriod} ${text}`;
-  const known = numberWords ? undefined : flawless.get(key);
-  if (known) return { trigger: known, problems: [] };
+  const known = numberWords ? undefined : flawless.get(text);
+  if (known && known.minPeriod >= minPeriod) return { trigger: known.trigger, problems: [] };
   const scanner = new Scanner(text, { minPeriod: Math.max(1, minPeriod), numberWords });
   const trigger = readTrigger(scanner);
   const problems = scanner.problems.sort((a, b) => a.start - b.start);
-  if (problems.length === 0 && !numberWords) flawless.set(key, trigger);
+  if (problems.length === 0 && !numberWords) flawless.set(text, { trigger, minPeriod });
   return { trigger: problems.some(({ severity }) => severity === 'error') ? null : trigger, problems };
 }
 

@@ -1,4 +1,5 @@
-const LIMIT = 5000;
+/** More than the triggers of a very large file, which would otherwise all be read again at each keystroke. */
+const LIMIT = 25_000;
 
 /** A cache that starts afresh when it is full, for a process that reads text for months. */
 export class Recent<Value> extends Map<string, Value> {

@@ -11,6 +11,9 @@ export interface Circumstances extends Pick<Activation, 'timezone' | 'dstGap'> {
 
 const MAX_STEPS = 1_000_000;
 
+/** A trigger that was found to fire need not be tried again, at each keystroke, until that time has come. */
+const passed = new WeakMap<Trigger, Circumstances & { now: number; next: number }>();
+
 /** The base that a term's conditions are put on, if it has any. */
 function filteredBase(trigger: Trigger): Trigger | undefined {
   if (trigger.kind === 'filter' && !('inner' in trigger.inner)) return trigger.inner;
@@ -39,16 +42,22 @@ function singleTime(base: Trigger | undefined, text: string): TextProblem | unde
 }
 
 export function tryOut(trigger: Trigger, text: string, circumstances: Circumstances): TextProblem | undefined {
-  if (trigger.kind === 'instants' && trigger.points.length === 0) return undefined;
   const { now = Date.now(), dstGap } = circumstances;
+  const last = passed.get(trigger);
+  if (last && last.timezone === circumstances.timezone && last.dstGap === dstGap && now >= last.now && now < last.next)
+    return undefined;
+  if (trigger.kind === 'instants' && trigger.points.length === 0) return undefined;
   const timezone = isZone(circumstances.timezone ?? 'UTC') ? circumstances.timezone : undefined;
   const base = filteredBase(trigger);
   const range = { start: text.length - text.trimStart().length, end: text.trimEnd().length };
   try {
-    const fires = activate(trigger, { activation: now, timezone, dstGap, maxSteps: MAX_STEPS }).next(now) !== null;
-    if (fires) return singleTime(base, text);
-    const message = `This trigger can never fire again.${whyNever(base)}`;
-    return singleTime(base, text) ?? { ...range, severity: 'warning', message };
+    const next = activate(trigger, { activation: now, timezone, dstGap, maxSteps: MAX_STEPS }).next(now);
+    const problem = singleTime(base, text);
+    if (problem) return problem;
+    if (next === null)
+      return { ...range, severity: 'warning', message: `This trigger can never fire again.${whyNever(base)}` };
+    passed.set(trigger, { timezone: circumstances.timezone, dstGap, now, next });
+    return undefined;
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;
     return {
