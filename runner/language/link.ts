@@ -14,11 +14,12 @@ export interface PlacedJob {
 
 /** Which job a name means. Jobs with mistakes count too, so that a slip in one file renames nothing in another. */
 export class JobNames {
-  readonly all: PlacedJob[];
+  readonly all: PlacedJob[] = [];
   private readonly byName = new Map<string, PlacedJob[]>();
 
   constructor(files: readonly ParsedSchedule[]) {
-    this.all = files.flatMap(({ file, definitions }) => definitions.map((definition) => ({ file, definition })));
+    for (const { file, definitions } of files)
+      for (const definition of definitions) this.all.push({ file, definition });
     for (const job of this.all) {
       if (!this.byName.get(job.definition.name)?.push(job)) this.byName.set(job.definition.name, [job]);
     }

@@ -66,8 +66,9 @@ class FileParser {
   read(text: string): void {
     const { known, now = Date.now() } = this.options;
     if (!known) return this.addAll(new Lines(text));
-    known.rewind(now);
-    for (const section of sectionsOf(text)) {
+    const sections = sectionsOf(text);
+    known.begin(sections.length, now);
+    for (const section of sections) {
       if (this.report.isFull) return;
       if (!this.addKnown(known.recall(section))) this.addSection(text, section, known);
     }
@@ -118,7 +119,7 @@ class FileParser {
 
   nameCronLines(): void {
     const lines = this.definitions.filter((each): each is Definition<CronLine> => each.statement.kind === 'cron');
-    nameCronLines(lines, new Set(this.lineByName.keys()));
+    if (lines.length > 0) nameCronLines(lines, new Set(this.lineByName.keys()));
   }
 
   private addCronLine(statement: CronLine, reading: Reading): void {

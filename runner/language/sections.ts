@@ -9,19 +9,23 @@ import type { Block, CronLine } from './statements';
 export interface Section extends Span {
   /** Of its first line, from 1. */
   line: number;
+  /** Among the file's sections. */
+  index: number;
 }
 
 /** The end of a line before one that starts a statement, whatever stands above it. */
 const BOUNDARY = /[\r\n](?=(?:job|defaults)[ \t\r\n]|[\d*@]|[a-z_]\w*=)/gi;
+
+const LINE_END = /\r\n?|\n/g;
 
 export function sectionsOf(text: string): Section[] {
   const sections: Section[] = [];
   for (let start = 0, line = 1; start < text.length;) {
     BOUNDARY.lastIndex = start;
     const end = BOUNDARY.test(text) ? BOUNDARY.lastIndex : text.length;
-    const section = { text: text.slice(start, end), start, end, line };
+    const section = { text: text.slice(start, end), start, end, line, index: sections.length };
     sections.push(section);
-    line += section.text.match(/\r\n?|\n/g)?.length ?? 0;
+    for (LINE_END.lastIndex = 0; LINE_END.test(section.text);) line++;
     start = end;
   }
   return sections;
@@ -70,39 +74,54 @@ function moved({ name, statement, draft, spec }: Definition, by: number, lines: 
   return { name, statement: movedStatement(statement, by, lines), draft: after ? { ...draft, after } : draft, spec };
 }
 
-/** The jobs below one section of variables or defaults, by their text. */
+/** A section of variables or defaults. It stands for all that the jobs below it inherit. */
 interface Scope {
-  heading: string;
-  jobs: Map<string, { start: number; line: number; definition: Definition }>;
+  text: string;
 }
 
-/** What a file's flawless jobs came to when it was last read. It is told of the sections in order, from `rewind` on. */
+interface Known {
+  section: Section;
+  scope: Scope | undefined;
+  definition: Definition;
+}
+
+/** What a file's flawless jobs came to when it was last read. It is told of the sections in order, from `begin` on. */
 export class KnownSections {
-  private earlier: Scope[] = [];
+  /** By the index of their sections. */
+  private jobs: (Known | undefined)[] = [];
   private scopes: Scope[] = [];
+  private earlier = { jobs: this.jobs, scopes: this.scopes };
   private since = -Infinity;
 
-  rewind(now: number): void {
+  begin(sections: number, now: number): void {
     // A trigger that was flawless may have run out by now.
-    if (Math.abs(now - this.since) > HOUR) [this.scopes, this.since] = [[], now];
-    this.earlier = this.scopes;
-    this.scopes = [{ heading: '', jobs: new Map() }];
+    if (Math.abs(now - this.since) > HOUR) [this.jobs, this.since] = [[], now];
+    this.earlier = { jobs: this.jobs, scopes: this.scopes };
+    this.jobs = new Array<Known | undefined>(sections);
+    this.scopes = [];
   }
 
   /** The section changes what jobs inherit, so those below it are known only for as long as it stays the same. */
   enter({ text }: Section): void {
-    if (this.earlier[this.scopes.length]?.heading !== text) this.earlier = [];
-    this.scopes.push({ heading: text, jobs: new Map() });
+    if (this.earlier.scopes[this.scopes.length]?.text !== text) this.earlier.scopes = [];
+    this.scopes.push(this.earlier.scopes[this.scopes.length] ?? { text });
   }
 
-  recall({ text, start, line }: Section): Definition | undefined {
-    const known = this.earlier[this.scopes.length - 1]?.jobs.get(text);
-    if (!known) return undefined;
-    this.scopes.at(-1)?.jobs.set(text, known);
-    return moved(known.definition, start - known.start, line - known.line);
+  /** Above an edit, a section is as far from the start as it was. Below it, it is as far from the end. */
+  recall({ text, start, line, index }: Section): Definition | undefined {
+    const { jobs } = this.earlier;
+    let known = jobs[index];
+    if (known?.section.text !== text) {
+      known = jobs[index + jobs.length - this.jobs.length];
+      if (known?.section.text !== text) return undefined;
+    }
+    if (known.scope !== this.scopes.at(-1)) return undefined;
+    this.jobs[index] = known;
+    return moved(known.definition, start - known.section.start, line - known.section.line);
   }
 
-  keep({ text, start, line }: Section, definition: Definition): void {
-    this.scopes.at(-1)?.jobs.set(text, { start, line, definition: { ...definition } });
+  keep(section: Section, definition: Definition): void {
+    // A copy, because a crontab line's definition is renamed later.
+    this.jobs[section.index] = { section, scope: this.scopes.at(-1), definition: { ...definition } };
   }
 }
