@@ -1,3 +1,4 @@
+import { indexAbove } from '../time';
 import type { Span } from './report';
 
 /** A line without the white space around it. */
@@ -59,12 +60,7 @@ export function locator(text: string): (offset: number) => { line: number; colum
   const starts = [0];
   for (const match of text.matchAll(/\r\n|[\r\n]/g)) starts.push(match.index + match[0].length);
   return (offset) => {
-    let [low, high] = [0, starts.length - 1];
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+    const line = indexAbove(starts, offset);
+    return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
   };
 }

@@ -11,3 +11,4 @@ export * from './activate';
 export { calendarDaysOf, followsClock } from './periods';
 export type * from './trigger';
 export { calendarSpanOf } from './chosen-days';
+export { indexAbove } from './stream';

@@ -1,10 +1,11 @@
 import { lengthOf, periodOf, type Quantity, type Trigger, type Unit } from '../../time';
 import { closest } from '../problem';
+import { changeTo } from '../report';
 import { readCron } from './cron';
 import { expectedPoint, readPoint } from './dates';
 import { readDayOfMonth, readNamedDays, readWeekdays } from './days';
 import { checkLength, checkPeriod, expectedLength, expectLength, readAmount, readLength, readPeriod } from './lengths';
-import { replaceWith, type Scanner } from './scanner';
+import type { Scanner } from './scanner';
 import { BASE_WORDS, CALENDAR_WORDS, monthNamed, MONTHS, ORDINALS, UNIT_WORDS, weekdayNamed } from './words';
 
 const ADVERBS = new Map<string, Unit>([
@@ -54,7 +55,7 @@ function refuseOrdinalWeekday(scanner: Scanner): void {
   scanner.fail(
     range,
     `Say which period is meant: ${meanings.map((meaning) => `"every ${meaning}"`).join(' or ')}.`,
-    ...meanings.map((meaning) => replaceWith(range, meaning)),
+    ...meanings.map((meaning) => changeTo(range, meaning)),
   );
 }
 
@@ -87,7 +88,7 @@ function refuseMissingKeyword(scanner: Scanner): void {
   if (!period && !point && !scanner.attempt(() => readNamedDays(scanner))) return;
   const range = scanner.since(start);
   const words = point ? ['at'] : period && /\d/.test(scanner.slice(range)) ? ['every', 'after'] : ['every'];
-  const fixes = words.map((word) => replaceWith(range, `${word} ${scanner.slice(range)}`));
+  const fixes = words.map((word) => changeTo(range, `${word} ${scanner.slice(range)}`));
   scanner.fail(range, `A word is missing. Did you mean ${fixes.map((fix) => `"${fix.text}"`).join(' or ')}?`, ...fixes);
 }
 
@@ -107,11 +108,7 @@ export function readBase(scanner: Scanner): Trigger {
       return { kind: 'instants', points: [] };
     case 'in': {
       const range = scanner.since(start);
-      return scanner.fail(
-        range,
-        'A delay is written with "after", as in "after 2 hours".',
-        replaceWith(range, 'after'),
-      );
+      return scanner.fail(range, 'A delay is written with "after", as in "after 2 hours".', changeTo(range, 'after'));
     }
     case undefined:
       break;

@@ -1,8 +1,9 @@
 import type { DayRule } from '../../time';
 import { closest, type TextRange } from '../problem';
+import { changeTo, quoted } from '../report';
 import { cycleRange } from './days';
 import { Recent } from './recent';
-import { quoted, replaceWith, type Scanner } from './scanner';
+import type { Scanner } from './scanner';
 import { monthNamed, MONTHS, weekdayNamed, WEEKDAYS } from './words';
 
 export interface FieldKind {
@@ -56,7 +57,7 @@ function refuse(scanner: Scanner, { start, end, text }: Piece, field: FieldKind)
   const range = { start, end };
   const guess = closest(text, field.names?.all.flatMap((name) => [name.slice(0, 3), name]) ?? []);
   const message = `${quoted(scanner.slice(range))} is not valid in the ${field.name} field, which takes ${field.allowed}.`;
-  if (guess) scanner.fail(range, `${message} Did you mean "${guess}"?`, replaceWith(range, guess));
+  if (guess) scanner.fail(range, `${message} Did you mean "${guess}"?`, changeTo(range, guess));
   scanner.fail(range, message);
 }
 

@@ -1,6 +1,7 @@
 import { DAY, daysInMonth, HOUR, MINUTE, SECOND, startOfMonth, type DatePoint, type Point } from '../../time';
 import { closest } from '../problem';
-import { quoted, replaceWith, type Scanner } from './scanner';
+import { changeTo, quoted } from '../report';
+import type { Scanner } from './scanner';
 import { monthNamed, MONTHS } from './words';
 
 const CLOCK_TIME = /(\d{1,2})(?::(\d\d)(?::(\d\d)(\.\d+)?)?)?(?:\s*([ap])\.?m\b\.?)?(?![\d:])/iy;
@@ -42,7 +43,7 @@ export function expectedTime(scanner: Scanner, what: string): never {
   if (!near) scanner.expected(what, TIME_WORDS);
   const range = scanner.since(near.index);
   const time = `${near[1]}:${near[2] ?? '00'}`;
-  scanner.fail(range, `Expected ${what}. Did you mean "${time}"?`, replaceWith(range, time));
+  scanner.fail(range, `Expected ${what}. Did you mean "${time}"?`, changeTo(range, time));
 }
 
 function refuseAmbiguousDate(scanner: Scanner): void {
@@ -53,7 +54,7 @@ function refuseAmbiguousDate(scanner: Scanner): void {
   const readings = [[second, first] as const, [first, second] as const]
     .filter(([month]) => Number(month) <= 12)
     .map(([month, day]) => `${year.padStart(4, '20')}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`);
-  const fixes = [...new Set(readings)].map((date) => replaceWith(range, date));
+  const fixes = [...new Set(readings)].map((date) => changeTo(range, date));
   const example = fixes.map((fix) => fix.text).join(' or ') || '2027-03-01';
   scanner.fail(range, `Dates such as "${text}" are ambiguous. Write the year first: ${example}.`, ...fixes);
 }

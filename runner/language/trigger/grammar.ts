@@ -1,8 +1,9 @@
 import { isZone, type Trigger } from '../../time';
+import { changeTo } from '../report';
 import { readBase } from './bases';
 import { expectedTime } from './dates';
 import { readModifier, type Term } from './modifiers';
-import { Mistake, replaceWith, type Scanner } from './scanner';
+import { Mistake, type Scanner } from './scanner';
 import { CALENDAR_WORDS, MODIFIER_WORDS } from './words';
 
 const MAX_NESTING = 32;
@@ -27,7 +28,7 @@ function refuseLeftover(scanner: Scanner, afterComma: boolean): never {
   const zone = scanner.peek(/UTC\b|GMT\b|[a-z]+\/[\w+/-]+/iy)?.[0];
   if (zone && isZone(zone)) {
     scanner.offset = start + zone.length;
-    scanner.fail(scanner.since(start), 'A time zone follows "in".', replaceWith(scanner.since(start), `in ${zone}`));
+    scanner.fail(scanner.since(start), 'A time zone follows "in".', changeTo(scanner.since(start), `in ${zone}`));
   }
   if (scanner.takeWord('every'))
     scanner.fail(scanner.since(start), '"every" comes first, as in "every day at 9:00". Join two triggers with "or".');
@@ -37,7 +38,7 @@ function refuseLeftover(scanner: Scanner, afterComma: boolean): never {
   if (joiner === 'to') scanner.fail(range, 'Use "between 9:00 and 17:00" for part of each day, or "until" for an end.');
   if (scanner.peek(/\d/y)) expectedTime(scanner, 'a time such as 17:00');
   if (!scanner.peek(/every|at\b|after|\(/iy)) scanner.expected('another item of the list', CALENDAR_WORDS);
-  scanner.fail(range, 'Triggers are joined with "or".', replaceWith(range, 'or'));
+  scanner.fail(range, 'Triggers are joined with "or".', changeTo(range, 'or'));
 }
 
 /** Records a mistake, and skips to the next word from which reading can go on. */

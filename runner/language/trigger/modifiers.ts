@@ -1,10 +1,11 @@
 import { isZone, lengthOf, periodOf, zoneNames, type Condition, type Trigger } from '../../time';
 import { closest } from '../problem';
+import { changeTo, quoted } from '../report';
 import { expectDays, readException, readMonthList, readRange } from './conditions';
 import { readCron } from './cron';
 import { expectedPoint, readPoint } from './dates';
 import { expectedLength, expectLength, readCount, readPeriod } from './lengths';
-import { quoted, replaceWith, type Scanner } from './scanner';
+import type { Scanner } from './scanner';
 import { choosingDays, readAt, startingFrom } from './settings';
 import { MONTHS, UNIT_WORDS } from './words';
 
@@ -36,7 +37,7 @@ function readZone(scanner: Scanner): string {
   const range = scanner.since(match.index);
   const guess = closest(name, MONTHS) ?? closestZone(name);
   const message = `${quoted(name)} is not a month or a time zone.`;
-  if (guess) scanner.fail(range, `${message} Did you mean "${guess}"?`, replaceWith(range, guess));
+  if (guess) scanner.fail(range, `${message} Did you mean "${guess}"?`, changeTo(range, guess));
   return scanner.fail(range, `${message} Zones have names such as Europe/Amsterdam or UTC.`);
 }
 

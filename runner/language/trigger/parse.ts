@@ -1,9 +1,10 @@
 import type { JobSpec } from '../../engine/spec';
 import { activate, type NumberWords, type Schedule, type Trigger } from '../../time';
 import type { TextProblem } from '../problem';
+import { quoted } from '../report';
 import { readTrigger } from './grammar';
 import { Recent } from './recent';
-import { quoted, Scanner } from './scanner';
+import { Scanner } from './scanner';
 import { tryOut, type Circumstances } from './try-out';
 
 export interface TriggerOptions extends Circumstances {

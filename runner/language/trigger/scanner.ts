@@ -1,5 +1,6 @@
 import { matchAt, type NumberWords } from '../../time';
 import { closest, type TextFix, type TextProblem, type TextRange } from '../problem';
+import { changeTo, quoted } from '../report';
 
 /** Abandons the term that is being read. The parser records the problem and goes on after it. */
 export class Mistake extends Error {
@@ -7,16 +8,6 @@ export class Mistake extends Error {
     super(problem.message);
   }
 }
-
-export const replaceWith = ({ start, end }: TextRange, text: string): TextFix => ({
-  title: `Change to "${text}"`,
-  start,
-  end,
-  text,
-});
-
-/** A message quotes what it is about, but not all of a huge line. */
-export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
 
 export interface ScannerOptions {
   minPeriod: number;
@@ -124,7 +115,7 @@ export class Scanner {
     const range = this.since(start);
     const guess = closest(found, candidates);
     if (!guess || guess === found.toLowerCase()) this.fail(range, `Expected ${what}, but found ${quoted(found)}.`);
-    this.fail(range, `Unknown word ${quoted(found)}. Did you mean "${guess}"?`, replaceWith(range, guess));
+    this.fail(range, `Unknown word ${quoted(found)}. Did you mean "${guess}"?`, changeTo(range, guess));
   }
 
   private lookAhead(): Scanner['ahead'] {

@@ -1,8 +1,8 @@
 // Problems of a trigger that is well formed, but does not do what its writer is likely to want.
 import { activate, calendarDaysOf, followsClock, isZone, TooMuchWork, type Activation, type Trigger } from '../../time';
 import type { TextProblem, TextRange } from '../problem';
+import { changeTo } from '../report';
 import { describeTrigger } from './describe';
-import { replaceWith } from './scanner';
 
 /** When and where a trigger is judged. The present and the machine's zone unless given. */
 export interface Circumstances extends Pick<Activation, 'timezone' | 'dstGap'> {
@@ -38,7 +38,7 @@ function singleTime(base: Trigger | undefined, text: string): TextProblem | unde
   if (base?.kind !== 'instants' || !base.points.some((point) => point.kind === 'time')) return undefined;
   const range = rangeOf(/\bat\b/i, text);
   const message = '"at" alone means only the next such time. Did you mean "every day at"?';
-  return range && { ...range, severity: 'warning', message, fixes: [replaceWith(range, 'every day at')] };
+  return range && { ...range, severity: 'warning', message, fixes: [changeTo(range, 'every day at')] };
 }
 
 export function tryOut(trigger: Trigger, text: string, circumstances: Circumstances): TextProblem | undefined {
