@@ -1,8 +1,9 @@
 import { finishedBecause, type JobRecord, type JobSpec, type RunRecord } from '../engine';
 import { OffstageError } from '../protocol/errors';
 import { toMilliseconds, type Duration, type Schedule } from '../time';
+import { checkFunction } from './checks';
 import { FunctionRun, type RunOwner } from './function-run';
-import { checkFunction, specOf, UPDATE } from './job-options';
+import { specOf, UPDATE } from './job-options';
 import type { Earlier } from './job-store';
 import { onAbort } from './on-abort';
 import type { Roster } from './roster';

@@ -1,36 +1,17 @@
 import type { JobSpec } from '../engine';
 import { OptionError, specFromOptions } from '../language/options';
-import { closest } from '../language/problem';
 import { OffstageError } from '../protocol/errors';
+import { checkFunction, checkOptionNames } from './checks';
 import type { AddOptions, ScheduledJob } from './types';
 
 /** The engine's name for an update. No event of a user can have it, because those have no spaces. */
 export const UPDATE = 'each update';
 
-const OPTIONS: (keyof AddOptions)[] = [
+export const ADD_OPTIONS: (keyof AddOptions)[] = [
   ...(['name', 'tags', 'description', 'timezone', 'dstGap', 'on', 'after', 'priority', 'timeout'] as const),
   ...(['retries', 'retryDelay', 'retryIf', 'overlap', 'missed', 'grace', 'maxRuns', 'maxFailures'] as const),
   ...(['enabled', 'lifetime', 'signal'] as const),
 ];
-
-export function checkOptionNames(options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  const guess = closest(unknown, known);
-  throw new OffstageError(
-    'invalid',
-    `There is no option "${unknown}" here.${guess ? ` Did you mean "${guess}"?` : ''}`,
-  );
-}
-
-export function checkFunction(what: string, value: unknown): void {
-  if (typeof value !== 'function') throw new TypeError(`${what} must be a function, not ${typeof value}.`);
-}
-
-export function checkWholeNumber(name: string, value: number, lowest: number): void {
-  if (!(value >= lowest && (Number.isInteger(value) || value === Infinity)))
-    throw new RangeError(`${name} must be a whole number from ${lowest} up, not ${value}.`);
-}
 
 /** The language reads the keys that it has, so they take the same values as in a file. */
 function readKeys(keys: Record<string, unknown>): JobSpec {
@@ -42,7 +23,7 @@ function readKeys(keys: Record<string, unknown>): JobSpec {
 }
 
 export function specOf(options: AddOptions): JobSpec {
-  checkOptionNames(options, OPTIONS);
+  checkOptionNames(options, ADD_OPTIONS);
   const { name, retryIf, lifetime, signal, on = [], after = [], ...keys } = options;
   if (retryIf !== undefined) checkFunction('retryIf', retryIf);
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw new TypeError('signal must be an AbortSignal.');

@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Batch, JobRecord, RunQuery, RunRecord, Store } from '../engine';
 import { OffstageError } from '../protocol/errors';
 import { SqliteStore } from '../store';
 import { messageOf } from '../system/files';
+import { checkText } from './checks';
 import { lockFile } from './file-lock';
 
 /** What a file holds under a job's name. Runs come oldest first. */
@@ -24,8 +26,11 @@ export class JobStore implements Store {
   private expired: number[] = [];
   private readonly nextRunId: number = 1;
 
-  constructor(file: string | undefined) {
-    if (file === undefined) return;
+  constructor(place: string | URL | undefined) {
+    // SQLite's users know this name for no file.
+    if (place === undefined || place === ':memory:') return;
+    const file = place instanceof URL ? fileURLToPath(place) : place;
+    checkText("A store's path", file);
     this.file = open(path.resolve(file));
     const { jobs, nextRunId } = this.file.store.load();
     for (const job of jobs) this.jobs.set(job.name, job);

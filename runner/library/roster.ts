@@ -15,6 +15,7 @@ import { commandText, definitionView } from '../language/present';
 import { formatSize } from '../language/size';
 import { OffstageError } from '../protocol/errors';
 import type { Clock, NumberWords } from '../time';
+import { checkText } from './checks';
 import { FunctionJob } from './function-job';
 import type { FunctionRun } from './function-run';
 import { UPDATE } from './job-options';
@@ -102,7 +103,7 @@ export class Roster {
   add(trigger: TriggerLike | null, action: JobAction, options: AddOptions): FunctionJob {
     let { name } = options;
     while (name === undefined || (name !== options.name && this.jobs.has(name))) name = `job-${++this.unnamed}`;
-    if (typeof name !== 'string') throw new TypeError("A job's name must be a string.");
+    checkText("A job's name", name);
     checkName(name);
     const job = new FunctionJob(this, name, trigger, options);
     job.addAction(action);

@@ -1,6 +1,7 @@
 import { OffstageError } from '../protocol/errors';
 import { SystemClock, toMilliseconds, type Clock, type Duration } from '../time';
-import { checkFunction, checkOptionNames, checkWholeNumber, specOf, UPDATE } from './job-options';
+import { checkFunction, checkOptionNames, checkText, checkWholeNumber } from './checks';
+import { ADD_OPTIONS, specOf, UPDATE } from './job-options';
 import { Pace } from './pace';
 import { Roster } from './roster';
 import type { TriggerLike } from './trigger';
@@ -45,12 +46,14 @@ export class Scheduler {
   /** `trigger` is null for a job that only events, other jobs or `runAll` start. Throws if anything is not valid. */
   add(trigger: TriggerLike | null, action: JobAction, options: AddOptions = {}): ScheduledJob {
     this.#checkOpen();
+    checkOptionNames(options, ADD_OPTIONS);
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
     return this.#roster.add(trigger, action, { ...this.#defaults, ...Object.fromEntries(given) });
   }
 
   /** The jobs that are active or paused, in the order of adding. */
   jobs(tag?: string): ScheduledJob[] {
+    if (tag !== undefined) checkText('A tag', tag);
     return [...this.#roster.jobs.values()].filter(
       (job) => (tag === undefined || job.tags.includes(tag)) && job.state !== 'finished',
     );
@@ -88,8 +91,10 @@ export class Scheduler {
   }
 
   /** Runs each active job once, due or not: all at once, or `delay` apart. Their triggers stay as they are. */
-  async runAll({ delay = 0, tag }: { delay?: Duration; tag?: string } = {}): Promise<void> {
+  async runAll(options: { delay?: Duration; tag?: string } = {}): Promise<void> {
     this.#checkOpen();
+    checkOptionNames(options, ['delay', 'tag']);
+    const { delay = 0, tag } = options;
     const gap = toMilliseconds(delay);
     const isActive = (job: ScheduledJob): boolean => job.state === 'active';
     const jobs = this.jobs(tag).filter(isActive);
@@ -110,6 +115,7 @@ export class Scheduler {
   /** Starts the jobs that have `on: 'event NAME'`, at once. Returns how many there are. */
   emit(event: string, payload?: unknown): number {
     this.#checkOpen();
+    checkText("An event's name", event);
     return event === UPDATE ? 0 : this.#roster.emit(event, payload);
   }
 
@@ -128,7 +134,9 @@ export class Scheduler {
   }
 
   /** Starts nothing more, waits up to `timeout` of real time (10 s) for the functions that run, then aborts them. */
-  async close({ timeout = 10_000 }: { timeout?: Duration } = {}): Promise<void> {
+  async close(options: { timeout?: Duration } = {}): Promise<void> {
+    checkOptionNames(options, ['timeout']);
+    const { timeout = 10_000 } = options;
     const limit = timeout === Infinity ? timeout : toMilliseconds(timeout);
     this.#roster.engine.drain();
     await (this.#closing ??= this.#pace.stop(limit).then(() => this.#roster.close()));

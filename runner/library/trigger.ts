@@ -7,9 +7,12 @@ import {
   type Duration,
   type Instant,
   type NumberWords,
+  type Point,
   type Rule,
+  type Schedule,
   type Trigger as Tree,
 } from '../time';
+import { checkOptionNames } from './checks';
 
 /**
  * Gives the next time, or null to end. `previous` is its own last answer, and null at first. `now` is the time from
@@ -17,8 +20,8 @@ import {
  */
 export type TriggerRule = (previous: number | null, now: number) => Instant | null | undefined;
 
-/** The language's text, a trigger, or a rule. */
-export type TriggerLike = string | Trigger | TriggerRule;
+/** The language's text, a trigger, a rule, one date, or a list of these for any of them. */
+export type TriggerLike = string | Trigger | TriggerRule | Date | readonly TriggerLike[];
 
 export interface TriggerOptions {
   /** An IANA zone. By default the job's, or else the machine's. */
@@ -31,17 +34,20 @@ export interface TriggerOptions {
 
 /** Times as a value. No method changes it: each gives a new trigger. */
 export interface Trigger extends Iterable<Date> {
-  /** The first time later than `after` (by default the present), which is also the activation unless `from` is set. */
+  /**
+   * The first time later than `after`, by default the present. That is also the activation, unless `from` is set or
+   * `after` is a `Date` that `next` itself gave: then it goes on with that series.
+   */
   next(after?: Instant): Date | null;
   /** Every time later than `after`. Iterating over the trigger itself starts at `from`, or else at the present. */
   times(after?: Instant): IterableIterator<Date>;
-  /** The times of either. */
-  or(other: TriggerLike): Trigger;
-  /** The times that both have. */
-  and(other: TriggerLike): Trigger;
-  /** When this one has ended, `other`, activated at its last time. */
-  andThen(other: TriggerLike): Trigger;
-  /** Moves each time later. A negative number moves it earlier. */
+  /** The times of any. */
+  or(...others: TriggerLike[]): Trigger;
+  /** The times that all have. */
+  and(...others: TriggerLike[]): Trigger;
+  /** Each in turn, activated at the last time of the one before. */
+  andThen(...others: TriggerLike[]): Trigger;
+  /** Moves each time later. A negative duration moves it earlier. */
   plus(duration: Duration): Trigger;
   jitter(duration: Duration): Trigger;
   take(count: number): Trigger;
@@ -53,6 +59,7 @@ export interface Trigger extends Iterable<Date> {
 
 /** Throws a `SyntaxError` that names the mistake if the text is no trigger. */
 export function trigger(source: TriggerLike, options: TriggerOptions = {}): Trigger {
+  checkOptionNames(options, ['timezone', 'from', 'numberWords']);
   const { timezone: zone, numberWords, from } = options;
   const inner = treeOf(source, numberWords);
   if (zone !== undefined) zoneNamed(zone);
@@ -61,11 +68,21 @@ export function trigger(source: TriggerLike, options: TriggerOptions = {}): Trig
 }
 
 export function treeOf(source: TriggerLike, numberWords?: NumberWords): Tree {
+  if (typeof source === 'string' && /^(?:on:? |every )?(?:event|update|tick)\b/i.test(source))
+    throw new SyntaxError(
+      `"${source}" is not a time. Give null as the trigger, and the option on: 'event NAME' or 'update'.`,
+    );
   if (typeof source === 'string') return triggerFrom(source, numberWords);
   if (typeof source === 'function') return { kind: 'rule', rule: ruleOf(source) };
   if (source instanceof TriggerValue) return source.tree;
-  throw new TypeError('A trigger is text such as "every 5 minutes", a rule, or what trigger() returns.');
+  if (source instanceof Date) return { kind: 'instants', points: [pointAt(source)] };
+  if (isList(source)) return { kind: 'union', parts: source.map((part) => treeOf(part, numberWords)) };
+  throw new TypeError('A trigger is text such as "every 500ms", a Date, a rule, or what trigger() returns.');
 }
+
+const isList = (source: TriggerLike): source is readonly TriggerLike[] => Array.isArray(source);
+
+const pointAt = (instant: Instant): Point => ({ kind: 'date', wall: toInstant(instant), timed: true, offset: 0 });
 
 const ruleOf =
   (rule: TriggerRule): Rule =>
@@ -75,17 +92,25 @@ const ruleOf =
   };
 
 class TriggerValue implements Trigger {
+  /** The series that each answer of `next` is from. Activating it anew at each would never let `take` end. */
+  readonly #series = new WeakMap<Date, Schedule>();
+
   constructor(
     readonly tree: Tree,
     private readonly options: TriggerOptions,
   ) {}
 
-  next(after?: Instant): Date | null {
-    return this.times(after).next().value ?? null;
+  next(after: Instant = this.options.from ?? Date.now()): Date | null {
+    const schedule = this.scheduleFor(after);
+    const next = schedule.next(toInstant(after));
+    if (next === null) return null;
+    const date = new Date(next);
+    this.#series.set(date, schedule);
+    return date;
   }
 
   *times(after: Instant = this.options.from ?? Date.now()): Generator<Date, undefined> {
-    const schedule = activate(this.tree, { activation: toInstant(this.options.from ?? after) });
+    const schedule = this.scheduleFor(after);
     for (let next = schedule.next(toInstant(after)); next !== null; next = schedule.next(next)) yield new Date(next);
   }
 
@@ -93,20 +118,21 @@ class TriggerValue implements Trigger {
     return this.times();
   }
 
-  or(other: TriggerLike): Trigger {
-    return this.joined('union', other);
+  or(...others: TriggerLike[]): Trigger {
+    return this.joined('union', others);
   }
 
-  and(other: TriggerLike): Trigger {
-    return this.joined('intersection', other);
+  and(...others: TriggerLike[]): Trigger {
+    return this.joined('intersection', others);
   }
 
-  andThen(other: TriggerLike): Trigger {
-    return this.joined('sequence', other);
+  andThen(...others: TriggerLike[]): Trigger {
+    return this.joined('sequence', others);
   }
 
   plus(duration: Duration): Trigger {
-    if (typeof duration === 'string') return this.withModifier('shift', `plus ${duration}`);
+    if (typeof duration === 'string')
+      return this.withModifier('shift', duration.startsWith('-') ? `minus ${duration.slice(1)}` : `plus ${duration}`);
     const by = { months: 0, days: 0, ms: Math.round(toMilliseconds(Math.abs(duration))) };
     return this.modified((inner) => ({ kind: 'shift', inner, by, direction: duration < 0 ? -1 : 1 }));
   }
@@ -117,13 +143,14 @@ class TriggerValue implements Trigger {
   }
 
   take(count: number): Trigger {
-    if (!Number.isSafeInteger(count) || count < 0) throw new RangeError(`take needs a whole number, not ${count}.`);
+    if (!Number.isSafeInteger(count) || count < 0)
+      throw new RangeError(`take needs a whole number, not ${JSON.stringify(count)}.`);
     return this.modified((inner) => ({ kind: 'take', inner, count }));
   }
 
   until(end: Instant): Trigger {
     if (typeof end === 'string') return this.withModifier('until', `until ${end}`);
-    const point = { kind: 'date', wall: toInstant(end), timed: true, offset: 0 } as const;
+    const point = pointAt(end);
     return this.modified((inner) => ({ kind: 'until', inner, point }));
   }
 
@@ -131,9 +158,17 @@ class TriggerValue implements Trigger {
     return describeTrigger(this.tree);
   }
 
-  private joined(kind: 'union' | 'intersection' | 'sequence', other: TriggerLike): Trigger {
+  private scheduleFor(after: Instant): Schedule {
+    const series = after instanceof Date ? this.#series.get(after) : undefined;
+    return series ?? activate(this.tree, { activation: toInstant(this.options.from ?? after) });
+  }
+
+  private joined(kind: 'union' | 'intersection' | 'sequence', others: TriggerLike[]): Trigger {
     const { tree, options } = this;
-    const parts = [...(tree.kind === kind ? tree.parts : [tree]), treeOf(other, options.numberWords)];
+    const parts = [
+      ...(tree.kind === kind ? tree.parts : [tree]),
+      ...others.map((other) => treeOf(other, options.numberWords)),
+    ];
     return trigger(new TriggerValue({ kind, parts }, options), options);
   }
 

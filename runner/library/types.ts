@@ -7,7 +7,7 @@ export interface SchedulerOptions {
   /** A `SystemClock` by default. */
   clock?: Clock;
   /** A file in which jobs that have a `name` keep their history and progress. */
-  store?: string;
+  store?: string | URL;
   /** Moves time in steps of this length. */
   tick?: Duration;
   /** How many functions may be under way at once. No limit by default. */

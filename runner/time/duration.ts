@@ -103,15 +103,22 @@ export type Duration = number | string;
 /** A date, milliseconds since 1970, or ISO 8601 text. */
 export type Instant = Date | number | string;
 
+const shown = (value: unknown): string =>
+  typeof value === 'object' && value && !(value instanceof Date) ? 'An object' : `"${String(value)}"`;
+
 export function toMilliseconds(duration: Duration, words?: NumberWords): number {
   const ms = typeof duration === 'string' ? parseDuration(duration, words) : duration;
   if (ms === null || !Number.isFinite(ms) || ms < 0)
-    throw new RangeError(`"${duration}" is not a duration. Give milliseconds, or text such as "90s" or "2 hours".`);
+    throw new RangeError(
+      `${shown(duration)} is not a duration. Give milliseconds, or text such as "90s" or "2 hours".`,
+    );
   return ms;
 }
 
 export function toInstant(instant: Instant): number {
-  const ms = new Date(instant).getTime();
-  if (Number.isNaN(ms)) throw new RangeError(`"${String(instant)}" is not a date.`);
+  // `Date` would take null for 1970.
+  const ms = new Date(instant ?? NaN).getTime();
+  if (Number.isNaN(ms))
+    throw new RangeError(`${shown(instant)} is not a date. Give a Date, milliseconds since 1970, or ISO 8601 text.`);
   return ms;
 }

@@ -19,8 +19,10 @@ export class SystemClock implements Clock {
   #speed = 1;
   #paused = false;
 
-  constructor({ speed = 1 }: { speed?: number } = {}) {
-    this.speed = speed;
+  constructor(options: { speed?: number } = {}) {
+    if (typeof options !== 'object' || Object.keys(options).some((name) => name !== 'speed'))
+      throw new TypeError('The only option of a SystemClock is its speed, as in { speed: 60 }.');
+    this.speed = options.speed ?? 1;
   }
 
   now(): number {
@@ -33,7 +35,10 @@ export class SystemClock implements Clock {
   }
 
   set speed(speed: number) {
-    if (!(speed > 0 && Number.isFinite(speed))) throw new RangeError(`A clock's speed must be above 0, not ${speed}.`);
+    if (!(speed > 0 && Number.isFinite(speed)))
+      throw new RangeError(
+        `A clock's speed must be a number above 0, not ${typeof speed === 'number' ? speed : typeof speed}.`,
+      );
     this.#changeRate(() => (this.#speed = speed));
   }
 

@@ -55,3 +55,17 @@ it.each([
   [() => trigger('daily').next('someday'), /not a date/],
   [() => trigger(() => NaN).next(), /not a date/],
 ])('refuses %s', (make, message) => expect(make).toThrow(message));
+
+it('goes on with a series when it is given its own answer', () => {
+  const twice = trigger('every hour').take(2);
+  const second = twice.next(twice.next(from));
+  expect(second).toEqual(new Date(+twice.next(from) + 3_600_000));
+  expect(twice.next(second)).toBeNull();
+  expect(twice.next(+second)).not.toBeNull();
+});
+
+it('takes dates, lists, several others and negative text', () => {
+  expect(times(utc([new Date('2027-01-04T10:30Z'), 'at 10:20']))).toBe('01-04T10:20 01-04T10:30');
+  expect(times(utc('at 10:20').or('at 10:10', 'at 10:30'))).toBe('01-04T10:10 01-04T10:20 01-04T10:30');
+  expect(times(utc('at 10:20').plus('-5 minutes'))).toBe('01-04T10:15');
+});
