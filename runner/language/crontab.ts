@@ -33,7 +33,10 @@ function checkFirstWord({ command }: CronLine, report: Report): void {
   if (/^[*?]/.test(word)) report.error(first, `A command cannot start with ${quoted(word)}. ${advice}`);
   else if (/^(?:(?:\d+|mon|tue|wed|thu|fri|sat|sun)(?:[-,/#]|$))+$/i.test(word.slice(0, 100)))
     report.warn(first, `${quoted(word)} is taken for the command. ${advice}`);
-  else if (word === 'root' && head !== word) {
+  else if (/^-[nqs]$/.test(word)) {
+    const message = `${quoted(word)} is an option of some crons. Here it is taken for the command.`;
+    report.warn(first, message, changeTo(spanAt(head, command.start), '', `Remove ${quoted(word)}`));
+  } else if (word === 'root' && head !== word) {
     const message = 'This looks like the user column of a system crontab. Here "root" is taken for the command.';
     report.warn(first, message, changeTo(spanAt(head, command.start), '', 'Remove "root"'));
   }
@@ -41,6 +44,8 @@ function checkFirstWord({ command }: CronLine, report: Report): void {
 
 function readTimes({ times }: CronLine, reading: Reading): Draft | undefined {
   if (times.text.toLowerCase() === '@reboot') return { on: ['boot'] };
+  if (/^[\d*,/ \t-]*~/.test(times.text))
+    return reading.report.error(times, 'For a random time, use "jitter" in the "when:" of a job block, not "~".');
   const fields = times.text.split(/\s+/);
   const count = [...fields, ''].findIndex((field) => !/^[\w*?][\w*?,/#-]*$/.test(field));
   if (count < 5 && !times.text.startsWith('@')) {

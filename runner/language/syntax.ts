@@ -8,7 +8,7 @@ import { changeTo, quoted, spanAt, within, type Report } from './report';
 import type { Block, CronLine, Statement, Variable } from './statements';
 
 const VARIABLE = /^(export\s+)?([a-z_][\w.-]*)\s*=/i;
-const CRON_TIMES = /^(?:@every\s+\S+|@\S*|[\d*?]\S*(?:\s+\S+){0,4})/i;
+const CRON_TIMES = /^(?:@every\s+\S+(?:\s+\d+(?:ms|[smh])(?=\s)){0,3}|@\S*|[\d*?]\S*(?:\s+\S+){0,4})/i;
 const CONFLICT_MARK = /^(?:<{7}|={7}|>{7}|\|{7})(?:\s|$)/;
 
 function readVariable(line: Line): Variable | undefined {
@@ -76,7 +76,14 @@ function refuseInBlock(line: Line, report: Report): void {
 
 function refuseLine(line: Line, report: Report): void {
   if (line.text.includes('\0')) report.error(line, 'This is not text. Save the file as UTF-8.');
-  else if (/^(?:every|at|after|daily|hourly|weekly|monthly)\b/i.test(line.text))
+  else if (/^-[\d*@]/.test(line.text)) {
+    const dash = spanAt('-', line.start);
+    report.error(
+      dash,
+      'Every run is recorded, so a crontab line takes no leading "-".',
+      changeTo(dash, '', 'Remove "-"'),
+    );
+  } else if (/^(?:every|at|after|daily|hourly|weekly|monthly)\b/i.test(line.text))
     report.error(line, 'A trigger in words goes into a block: "job NAME", and below it "when:" and "run:", indented.');
   else
     report.error(

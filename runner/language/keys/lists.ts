@@ -37,6 +37,11 @@ export const command: ValueType<string[]> = {
       const place = value.text.length === value.end - value.start && spanAt(found[0], value.start + found.index);
       report.warn(place || value, message, ...(place ? [changeTo(place, ' ', 'Change to a plain space')] : []));
     }
+    // A habit from YAML. Quotes around a path with spaces are meant.
+    if (origin === 'file' && /^"[\w.-]+ [^"/]*"$|^'[\w.-]+ [^'/]*'$/.test(value.text)) {
+      const message = 'The shell takes all that is in these quotes for the name of one program.';
+      report.warn(value, message, changeTo(value, unquoted(value.text), 'Remove the quotes'));
+    }
     return [value.text];
   },
   show: lineEach,

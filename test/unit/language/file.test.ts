@@ -45,6 +45,8 @@ describe('crontab lines', () => {
     ['@daily', '@daily', /no command/],
     ['* * * ./a.sh now', '* * * ./a.sh now', /five time fields.*has 3/],
     ['* * * * ./a.sh', '* * * * ./a.sh', /five time fields.*has 4/],
+    ['0~30 2 * * * echo', '0~30 2 * * *', /jitter/],
+    ['-0 1 * * * echo', '-', /no leading "-"/],
     ['61 * * * * echo', '61', /59/],
     ['0 9 * * fir echo', 'fir', /fri/i],
     ['@dialy echo', '@dialy', /@daily/],
@@ -54,6 +56,16 @@ describe('crontab lines', () => {
       names: ['before', 'after'],
       problems: [{ severity: 'error', at, message: matching(message) }],
     });
+  });
+
+  test('take a period of several parts', () => {
+    expect(check('@every 1h 30m sync').specs).toEqual([{ action: shell('sync'), when: ['@every 1h 30m'] }]);
+  });
+
+  test('warn of what the shell would take for a program', () => {
+    expect(check('@daily -n sync').problems).toMatchObject([{ severity: 'warning', fixed: ['@daily sync'] }]);
+    expect(check('@daily "npm test"').problems).toMatchObject([{ severity: 'warning', fixed: ['@daily npm test'] }]);
+    expect(check('@daily "my tools/run.sh"').problems).toEqual([]);
   });
 
   test('warn of a user column and of a sixth field', () => {
