@@ -11,7 +11,7 @@ const NAMED_TIMES = new Map([
   ['midnight', 0],
 ]);
 
-export const TIME_WORDS = ['noon', 'midnight'];
+const TIME_WORDS = ['noon', 'midnight'];
 
 function timeOf(scanner: Scanner, start: number, parts: readonly (string | undefined)[], latest: number): number {
   const [hours = 0, minutes = 0, seconds = 0, fraction = 0] = parts.slice(0, 4).map((part) => Number(part ?? 0));
