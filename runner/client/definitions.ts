@@ -33,9 +33,12 @@ const NO_SHELL = /\/(nologin|false)$/;
 
 export function submission(
   kind: 'run' | 'job',
-  { name, ...options }: SubmitOptions,
+  given: SubmitOptions,
   context: OptionsContext & Pick<Submission, 'environment'>,
 ): Submission {
+  if (typeof given !== 'object' || Array.isArray(given))
+    throw new OffstageError('invalid', 'The command goes in an object, as in { command: "make all" }.');
+  const { name, ...options } = given;
   const { environment, workspace } = context;
   const shell = environment.SHELL && !NO_SHELL.test(environment.SHELL) ? environment.SHELL : undefined;
   let spec;

@@ -27,6 +27,11 @@ describe('the client', () => {
     await expect(handle.status()).rejects.toMatchObject({ name: 'OffstageError', code: 'not-found' });
   });
 
+  it('says where a command goes when it is given one alone', async () => {
+    const client = clientOf(createWorkspace());
+    for (const command of ['make', ['make']]) await expect(client.submit(command)).rejects.toThrow('{ command:');
+  });
+
   it('rejects the result of a failed run with its last words, and has none for a run that wrote none', async () => {
     const client = clientOf(createWorkspace());
     const failed = await client.submit({ command: ['sh', '-c', 'echo disk full >&2; exit 3'] });
