@@ -27,9 +27,6 @@ const pages: Record<string, string> = {
   'webview/timeline': 'webview/timeline/main.tsx',
 };
 
-const present = (entries: Record<string, string>): Record<string, string> =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
-
 const shared = {
   absWorkingDir: root,
   outdir: dist,
@@ -61,13 +58,13 @@ async function main(): Promise<void> {
   fs.rmSync(dist, { recursive: true, force: true });
   fs.mkdirSync(path.join(dist, 'runner'), { recursive: true });
   const built = await Promise.all([
-    build({ ...forNode, entryPoints: present(programs) }),
+    build({ ...forNode, entryPoints: programs }),
     buildInParts('extension', 'extension/main.ts', forNode),
     // Node prints the line that throws, so the library's lines stay short.
     build({ ...forNode, entryPoints: { library: LIBRARY_ENTRY }, plugins: [sqliteOnDemand], minifyWhitespace: false }),
     build({
       ...shared,
-      entryPoints: present(pages),
+      entryPoints: pages,
       target: 'es2023',
       minify: true,
       loader: { '.ttf': 'file' },
