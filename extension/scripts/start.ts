@@ -8,6 +8,13 @@ import { root, vsixFile } from './vsix';
 
 const example = path.join(root, 'docs/example');
 
+/** The browser edition leaves its chat closed, and asks for the trust without which nothing runs. */
+const FIRST_SETTINGS = {
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'security.workspace.trust.startupPrompt': 'once',
+  'chat.disableAIFeatures': true,
+};
+
 /** On Windows `code` is a batch file, which only a shell can run. */
 function code(args: string[], stdio: 'ignore' | 'inherit'): boolean {
   const shell = process.platform === 'win32';
@@ -23,6 +30,9 @@ async function openInBrowserEditor(): Promise<void> {
   const profile = { userData: path.join(cacheFolder, 'user-data'), extensions: path.join(cacheFolder, 'extensions') };
   await installBrowserEditor();
   await installExtension(profile, vsixFile);
+  const settings = path.join(profile.userData, 'User/settings.json');
+  fs.mkdirSync(path.dirname(settings), { recursive: true });
+  if (!fs.existsSync(settings)) fs.writeFileSync(settings, JSON.stringify(FIRST_SETTINGS, null, 2));
   const password = randomBytes(12).toString('base64url');
   const editor = await serveBrowserEditor(profile, { password });
   const url = editor.urlOf(example);
