@@ -1,6 +1,7 @@
 import type { Job, Run, RunFilter } from '../../runner/protocol';
 import type { Folder } from '../folders/folder';
 import { label } from '../text/plain';
+import { isLive } from '../text/runs';
 import { ENDED_STATES, historyFilter, matches, type Filter } from './filter';
 import { healthRow, jobRow, moreRow, runRow, type Look, type Row, type Subject } from './rows';
 
@@ -113,11 +114,15 @@ class FolderOutline {
   private async group(name: string, look: Look, items: (Run | Job)[], subject?: Subject): Promise<Row> {
     const { folder, now } = this;
     const id = this.idOf(name);
-    const shown = items.slice(0, this.lengthOf(id, PAGE));
+    // Ended runs come in pages already.
+    const ended = items.filter(isRun).filter((run) => !isLive(run));
+    const current = items.slice(0, items.length - ended.length);
+    const shown = current.slice(0, this.lengthOf(id, PAGE));
     const children = await Promise.all(
       shown.map(async (item) => (isRun(item) ? runRow(id, folder, item, now) : this.job(id, item))),
     );
-    if (items.length > shown.length) children.push(moreRow(id, folder, items.length - shown.length));
+    if (current.length > shown.length) children.push(moreRow(id, folder, current.length - shown.length));
+    children.push(...ended.map((run) => runRow(id, folder, run, now)));
     return { id, subject: subject ?? { kind: 'folder', folder }, look: { ...look, fold: 'open' }, children };
   }
 

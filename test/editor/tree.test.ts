@@ -180,7 +180,7 @@ editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, 
     expect(await editor.outside.runnerPid()).toBeNull();
 
     await choose('Start Runner');
-    await editor.statusItem(/The runner is up/).waitFor();
+    await editor.statusItem(/^Offstage. The runner is up/).waitFor();
     expect([null, before]).not.toContain(await editor.outside.runnerPid());
   });
 });

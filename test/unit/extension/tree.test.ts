@@ -56,6 +56,12 @@ describe('the outline', () => {
     ]);
   });
 
+  it('has one Show More for the history of all groups', async () => {
+    const folder = folderWith({ ended: Array.from({ length: 3 * PAGE }, (_, id) => aRun({ id: String(id) })) });
+    const tree = await treeOf(folder, { grouping: 'tag', extraPages: new Map([[folder.workspace, 1]]) });
+    expect(sketch(tree)).toEqual([{ 'No Tag': Array(2 * PAGE).fill('build') }, 'Show More']);
+  });
+
   it('says why the runner cannot start', async () => {
     const [row] = (await treeOf(folderWith({ health: { state: 'failed', message: 'The disk is full.' } }))).children;
     expect(row.look).toMatchObject({ label: 'The runner cannot start', description: 'The disk is full.' });
