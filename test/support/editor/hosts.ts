@@ -44,10 +44,11 @@ const browserEdition = {
         args: ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
       }),
     ]);
-    const context = await browser.newContext({ viewport: VIEWPORT, locale: 'en-US' });
-    await context.grantPermissions(['clipboard-read', 'clipboard-write']);
     return {
       async openWindow(target) {
+        // Windows that share a context share the webviews' service worker, which stalls when one of them closes.
+        const context = await browser.newContext({ viewport: VIEWPORT, locale: 'en-US' });
+        await context.grantPermissions(['clipboard-read', 'clipboard-write']);
         const page = await context.newPage();
         await page.goto(server.urlOf(target), { waitUntil: 'commit' });
         return page;
