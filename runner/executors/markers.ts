@@ -3,8 +3,8 @@
  * upgrades, so these formats may grow but never change.
  *
  *   claim      made by exclusive create before the command starts, so only one supervisor ever starts it
- *   ending     made at the start, so that publishing the end needs no room on the disk
- *   exit.HOW   `ending`, renamed. HOW is an exit code, a signal's name or `cannot-start`
+ *   ending     made at the start, so that the end can be published by a rename when the disk has no room
+ *   exit.HOW   appears in one step, new or as `ending` renamed. HOW is an exit code, a signal's name or `cannot-start`
  */
 import fs from 'node:fs';
 import path from 'node:path';

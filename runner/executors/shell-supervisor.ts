@@ -1,6 +1,6 @@
 /**
  * The supervisor for POSIX systems, as the text of an `sh` script. It stays in the attempt's folder, so it still finds
- * its files when the workspace is moved, and it starts no program but the command and one `mv`.
+ * its files when the workspace is moved, and it starts no program but the command.
  */
 import path from 'node:path';
 import { bootId } from '../system/process';
@@ -94,8 +94,7 @@ trap '' TERM
 if [ $offstage_status -gt 128 ] && [ -s ${ENDING} ] || [ $offstage_status$offstage_stopped = 1431 ]; then
   offstage_signal=$(kill -l $offstage_status) && offstage_how=SIG$offstage_signal
 fi
-true >${ENDING}
-command -p mv ${ENDING} "${EXIT}$offstage_how"
+true >"${EXIT}$offstage_how" || { true >${ENDING}; command -p mv ${ENDING} "${EXIT}$offstage_how"; }
 exit $offstage_status
 `;
 }

@@ -21,16 +21,20 @@ const MEASURES = {
   size,
 };
 
+// The packager talks through console.log, and would break up the table.
+const print = console.log;
+console.log = () => undefined;
+
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(MEASURES, name));
   if (unknown) throw new Error(`There is no measure "${unknown}". They are: ${Object.keys(MEASURES).join(', ')}.`);
   if (process.platform !== 'linux') throw new Error('The benchmark reads /proc, and so needs Linux.');
-  console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
-  console.log('| measure | result | beside it | target |\n| --- | --- | --- | --- |');
+  print(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
+  print('| measure | result | beside it | target |\n| --- | --- | --- | --- |');
   for (const name of names) {
     try {
       for (const { measure, result, beside = '', target, met } of [await MEASURES[name]()].flat())
-        console.log(`| ${measure} | ${result} | ${beside} | ${target}${met ? '' : ' (**missed**)'} |`);
+        print(`| ${measure} | ${result} | ${beside} | ${target}${met ? '' : ' (**missed**)'} |`);
     } catch (error) {
       console.error(`${name} was not measured:`, error);
       process.exitCode = 1;
