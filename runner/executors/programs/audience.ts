@@ -9,7 +9,7 @@ import { onMessages, sendMessage, TERMINAL_FILE, type TerminalSize, type ToHolde
 import { ensurePrivateFolder, socketAddress } from '../../system/user-folder';
 
 /** A client with more than this unread is sent nothing until it has caught up, and then the screen anew. */
-const LARGEST_UNREAD = 4 * 1024 * 1024;
+const LARGEST_UNREAD = 256 * 1024;
 const LARGEST_SIDE = 1000;
 const LONGEST_FAREWELL = 2000;
 

@@ -3,6 +3,7 @@ import { Terminal } from '@xterm/headless';
 import type { TerminalSize } from '../../system/terminal-socket';
 
 const SCROLLBACK_LINES = 1000;
+const MOST_REPEATS = 2000;
 /** Past this many characters the oldest undrawn output is left out, so that a flood costs neither time nor memory. */
 const LARGEST_BACKLOG = 2 * 1024 * 1024;
 
@@ -28,6 +29,9 @@ export class Screen {
     const options = { cols: columns, rows, scrollback: SCROLLBACK_LINES, allowProposedApi: true };
     this.terminal = new Terminal({ ...options, logLevel: 'off' });
     this.terminal.loadAddon(this.serializer);
+    // A few bytes can ask for two billion inserted lines or characters, and the command would wait for them all.
+    for (const final of 'LMSTIZb')
+      this.terminal.parser.registerCsiHandler({ final }, ([count]) => Number(count) > MOST_REPEATS);
     this.terminal.onData((text) => listener.answer(text));
   }
 

@@ -31,6 +31,11 @@ posixSuite('a terminal run', () => {
       expect((await finish(inTerminal('seq 30000'))).stdout.length).toBe(expected.length);
   });
 
+  it('is not held up by output that asks for endless drawing', async () => {
+    const requests = [...'LMSTIZb'].map((final) => `x\\033[2000000000${final}`).join('');
+    expect(await setUp().finish(inTerminal(`printf '${requests}'; exit 3`))).toMatchObject({ exitCode: 3 });
+  });
+
   it('runs steps, and tells a signal from an exit code', async () => {
     const ran = await setUp().finish(inTerminal('echo a', 'kill -KILL $$', 'echo b'));
     expect(ran).toMatchObject({ exitCode: null, signal: 'SIGKILL', stdout: 'a\r\n' });
