@@ -11,18 +11,24 @@ export async function activation() {
   try {
     await editor.start(installed.extensions);
     await editor.outside.approve();
-    const reported = async () => {
-      await editor.reload();
-      await editor.command('Developer: Show Running Extensions');
-      const row = editor.page.locator('.runtime-extensions-editor .extension', { hasText: 'Offstage' });
-      return Number(/(\d+) ?ms/.exec(await row.locator('.activation-time').innerText())[1]);
+    const timeOf = async (name) => {
+      const row = editor.page.locator('.runtime-extensions-editor .extension', { hasText: name });
+      return Number(/(\d+) ?ms/.exec(await row.locator('.activation-time', { hasText: /\d ?ms/ }).innerText())[1]);
     };
-    const took = await mediansOf(7, { reported });
+    const took = await mediansOf(7, {
+      offstage: async () => {
+        await editor.reload();
+        await editor.command('Developer: Show Running Extensions');
+        return timeOf('Offstage');
+      },
+      builtIn: () => timeOf('Merge Conflict'),
+    });
     return {
       measure: 'extension activation',
-      result: ms(took.reported),
+      result: ms(took.offstage),
+      beside: `the built-in Merge Conflict ${ms(took.builtIn)}`,
       target: 'under 50 ms',
-      met: took.reported < 50,
+      met: took.offstage < 50,
     };
   } finally {
     await editor.close();

@@ -145,7 +145,8 @@ slurmSuite('the Slurm executor', (cluster) => {
   it('tells a node failure', async () => {
     const run = await place().running(onSlurm(WAITS, '--no-requeue'));
     await cluster.run('scontrol', 'update', 'NodeName=n1', 'State=DOWN', 'Reason=test');
-    await cluster.run('scontrol', 'update', 'NodeName=n1', 'State=RESUME');
+    // It is refused if the node has come back by itself.
+    await cluster.run('scontrol', 'update', 'NodeName=n1', 'State=RESUME').catch(() => undefined);
     expect(await run.ended).toMatchObject({ reason: 'node-failure' });
   });
 
