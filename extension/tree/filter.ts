@@ -31,7 +31,9 @@ export function matches({ text, state, tag }: Filter, item: Run | Job): boolean 
 /** The same filter for the runner to apply to its history, or undefined if no ended run can match. */
 export function historyFilter({ text, state, tag }: Filter): RunFilter | undefined {
   const states = ENDED_STATES.filter((each) => state === undefined || each === state);
-  return states.length > 0 ? { states, text, tag } : undefined;
+  // A job that runs every minute would soon push all else off the page. Its runs are below it, and a filter finds them.
+  const withoutRoutine = (text ?? state ?? tag) === undefined;
+  return states.length > 0 ? { states, text, tag, withoutRoutine } : undefined;
 }
 
 /** Empty when nothing is filtered out. */

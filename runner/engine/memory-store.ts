@@ -41,6 +41,7 @@ export class MemoryStore implements Store {
     const repeated = new Set(query.notRepeated ? candidates.map((run) => run.rerunOf) : []);
     return candidates
       .filter((run) => matches(run, query) && !repeated.has(run.id))
+      .filter((run) => !query.withoutRoutine || !isRoutine(run) || this.endedByJob.get(run.job)?.at(-1) === run)
       .sort((a, b) => b.id - a.id)
       .slice(0, query.limit);
   }
@@ -65,6 +66,10 @@ export class MemoryStore implements Store {
     const ended = job === undefined ? [...this.endedByJob.values()].flat() : (this.endedByJob.get(job) ?? []);
     return ended.concat([...this.live.values()]);
   }
+}
+
+function isRoutine({ cause, status: { state } }: RunRecord): boolean {
+  return (state === 'done' || state === 'skipped') && cause !== 'submit' && cause !== 'rerun' && cause !== 'trigger';
 }
 
 function matches(run: RunRecord, { states, job, tag, text, before, since, withoutPlaceholders }: RunQuery): boolean {

@@ -15,6 +15,8 @@ export interface RunQuery {
   withoutPlaceholders?: boolean;
   /** Leaves out the runs that have been repeated by `rerun`. */
   notRepeated?: boolean;
+  /** Of the runs that a trigger started and that went well, keeps only each job's latest. */
+  withoutRoutine?: boolean;
   limit?: number;
 }
 

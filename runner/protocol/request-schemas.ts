@@ -28,6 +28,7 @@ export const REQUEST_SCHEMAS: { [M in Method]: v.GenericSchema<unknown, Params<M
       text,
       before: v.pipe(text, v.digits()),
       since: instant,
+      withoutRoutine: v.boolean(),
       limit: count,
     }),
   ),

@@ -17,6 +17,8 @@ export interface RunFilter {
   before?: string;
   /** Only runs that are live or ended at or after this instant. */
   since?: number;
+  /** Of the runs that a trigger started and that went well, keeps only each job's latest. */
+  withoutRoutine?: boolean;
   limit?: number;
 }
 

@@ -17,6 +17,7 @@ export const MIGRATIONS: readonly string[] = [
     finished_at INTEGER,
     placeholder INTEGER NOT NULL,
     anonymous INTEGER NOT NULL,
+    routine INTEGER NOT NULL,
     rerun_of INTEGER,
     unannounced INTEGER NOT NULL,
     bytes INTEGER,

@@ -4,10 +4,10 @@ import { Database, type Row } from './database';
 import { Environments } from './environments';
 
 const SAVE_RUN = `
-  INSERT INTO runs (id, job, state, finished_at, placeholder, anonymous, rerun_of, unannounced, record)
-  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+  INSERT INTO runs (id, job, state, finished_at, placeholder, anonymous, routine, rerun_of, unannounced, record)
+  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
   ON CONFLICT (id) DO UPDATE SET job = excluded.job, state = excluded.state, finished_at = excluded.finished_at,
-    unannounced = excluded.unannounced, record = excluded.record`;
+    routine = excluded.routine, unannounced = excluded.unannounced, record = excluded.record`;
 
 const EXPENDABLE = `
   SELECT id, coalesce(bytes, 0) AS bytes FROM runs AS run
@@ -16,6 +16,10 @@ const EXPENDABLE = `
     WHERE later.job = run.job AND later.id > run.id AND later.finished_at IS NOT NULL AND (run.placeholder OR NOT later.placeholder)
   ))
   ORDER BY id LIMIT 500`;
+
+const NOT_ROUTINE = `(NOT routine OR id IN (
+  SELECT (SELECT max(id) FROM runs WHERE job = name AND finished_at IS NOT NULL) FROM jobs
+))`;
 
 const recordOf = <T>(row: Row): T => JSON.parse(String(row.record)) as T;
 
@@ -59,7 +63,7 @@ export class SqliteStore implements Store {
     return this.database.all('SELECT record FROM runs WHERE id = ?', [id]).map(recordOf<RunRecord>)[0];
   }
 
-  runs({ states, job, tag, text, before, since, withoutPlaceholders, notRepeated, limit = -1 }: RunQuery): RunRecord[] {
+  runs({ states, job, tag, text, before, since, limit = -1, ...only }: RunQuery): RunRecord[] {
     const conditions = ['1'];
     const values: JSValue[] = [];
     const where = (condition: string, ...given: JSValue[]): void => {
@@ -74,8 +78,9 @@ export class SqliteStore implements Store {
       where("instr(fold_case(job || char(10) || (record ->> '$.command')), ?)", text.toLowerCase());
     if (before !== undefined) where('id < ?', before);
     if (since !== undefined) where('(finished_at IS NULL OR finished_at >= ?)', since);
-    if (withoutPlaceholders) where('NOT placeholder');
-    if (notRepeated) where('NOT EXISTS (SELECT 1 FROM runs AS repeat WHERE repeat.rerun_of = runs.id)');
+    if (only.withoutPlaceholders) where('NOT placeholder');
+    if (only.withoutRoutine) where(NOT_ROUTINE);
+    if (only.notRepeated) where('NOT EXISTS (SELECT 1 FROM runs AS repeat WHERE repeat.rerun_of = runs.id)');
     const sql = `SELECT record FROM runs WHERE ${conditions.join(' AND ')} ORDER BY id DESC LIMIT ?`;
     return this.database.all(sql, [...values, limit]).map(recordOf<RunRecord>);
   }
@@ -163,6 +168,8 @@ export class SqliteStore implements Store {
 function columnsOf(run: RunRecord): JSValue[] {
   const ended = run.status.phase === 'ended' ? run.status : undefined;
   const placeholder = ended?.reason === 'overlap' || ended?.reason === 'missed';
+  const wentWell = ended?.state === 'done' || ended?.state === 'skipped';
+  const routine = wentWell && !['submit', 'rerun', 'trigger'].includes(run.cause);
   const { id, job, status, anonymous = false, rerunOf = null, announce = false } = run;
   return [
     id,
@@ -171,6 +178,7 @@ function columnsOf(run: RunRecord): JSValue[] {
     ended?.finishedAt ?? null,
     placeholder,
     anonymous,
+    routine,
     rerunOf,
     announce,
     JSON.stringify(run),

@@ -37,6 +37,19 @@ describe.each([
     [{ states: ['failed'], notRepeated: true }, []],
   ])('answers %j', (query, expected) => expect(ids(filled().store.runs(query))).toEqual(expected));
 
+  it("leaves out routine runs but for each job's latest", () => {
+    const rig = new Rig({ inMemory });
+    rig.end(rig.submit());
+    rig.create('often', { when: ['every minute'] });
+    for (const exitCode of [0, 1, 0, 0]) {
+      rig.clock.advance('1m');
+      rig.end(rig.run('often'), exitCode);
+    }
+    expect(ids(rig.store.runs({ withoutRoutine: true }))).toEqual([5, 3, 1]);
+    rig.clock.advance('3m');
+    expect(ids(rig.store.runs({ withoutRoutine: true }))).toEqual([8, 6, 3, 1]);
+  });
+
   it('never gives out an id twice', () => {
     const rig = new Rig({ inMemory });
     rig.end(rig.submit());
