@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { editorSuite, MODIFIER } from '../support/editor';
 
+const EXPORT = 'offstage-export.json';
+
 editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, (editor) => {
   const submit = (line, keys) => editor.outside.submit(line, { notify: 'never', ...keys });
   const finish = async (line, keys) => editor.outside.ended(await submit(line, keys));
@@ -95,8 +97,11 @@ editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, 
 
   it('exports, purges, cleans and imports', async () => {
     await editor.command('Offstage: Export Jobs and History…');
-    await editor.answer('Export Jobs and History', editor.outside.path('saved.json'));
-    await expect.poll(() => editor.read('saved.json')).toContain('every 200 days');
+    // The dialog fills in its suggestion only once it has read the folder.
+    const suggestion = () => editor.quickInput.locator('input[type=text]').inputValue();
+    await expect.poll(suggestion).toBe(editor.outside.path(EXPORT));
+    await editor.quickInput.getByRole('button', { name: 'OK' }).click();
+    await expect.poll(() => editor.read(EXPORT)).toContain('every 200 days');
 
     await editor.contextMenu(editor.row('nightly, paused'), 'Purge Job');
     await answerDialog('Purge');
@@ -105,7 +110,7 @@ editorSuite('the tree', { settings: { 'offstage.notifications': 'failures' } }, 
     await editor.sidebar.getByText('It keeps going when you reload').waitFor();
 
     await editor.command('Offstage: Import Jobs and History…');
-    await editor.pick('saved.json');
+    await editor.pick(EXPORT);
     await editor.notification('Imported 1 job and 3 runs').waitFor();
     await editor.row('broken, exit 2').waitFor();
     await editor.request('jobs/purge', { all: true });
