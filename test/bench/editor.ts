@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { packageExtension, vsixFile } from '../../extension/scripts/vsix';
 import { Editor } from '../support/editor/editor';
 import { installPackagedExtension } from '../support/editor/install';
-import { mediansOf, megabytes, ms, scheduleText } from './tools';
+import { median, mediansOf, megabytes, ms, scheduleText } from './tools';
 
 /** As the editor itself reports it: loading the code and calling `activate`. */
 export async function activation() {
@@ -11,22 +11,24 @@ export async function activation() {
   try {
     await editor.start(installed.extensions);
     await editor.outside.approve();
-    const timeOf = async (name) => {
-      const row = editor.page.locator('.runtime-extensions-editor .extension', { hasText: name });
-      return Number(/(\d+) ?ms/.exec(await row.locator('.activation-time', { hasText: /\d ?ms/ }).innerText())[1]);
+    const timeOf = async (filter) => {
+      const rows = editor.page.locator('.runtime-extensions-editor .extension').filter(filter);
+      const labels = rows.locator('.activation-time', { hasText: /\d ?ms/ });
+      await labels.first().waitFor();
+      return median((await labels.allInnerTexts()).map((text) => Number(/(\d+) ?ms/.exec(text)[1])));
     };
     const took = await mediansOf(7, {
       offstage: async () => {
         await editor.reload();
         await editor.command('Developer: Show Running Extensions');
-        return timeOf('Offstage');
+        return timeOf({ hasText: 'Offstage' });
       },
-      builtIn: () => timeOf('Merge Conflict'),
+      builtIn: () => timeOf({ hasNotText: 'Offstage' }),
     });
     return {
       measure: 'extension activation',
       result: ms(took.offstage),
-      beside: `the built-in Merge Conflict ${ms(took.builtIn)}`,
+      beside: `the editor's own extensions, median ${ms(took.builtIn)}`,
       target: 'under 50 ms',
       met: took.offstage < 50,
     };
