@@ -6,8 +6,7 @@ import { SqliteStore } from '../../../runner/store';
 import { kill, untilGone } from '../../support/processes';
 import { createWorkspace } from '../../support/workspace';
 
-/** `npm run soak` sets the mode. */
-const KILLS = import.meta.env.MODE === 'soak' ? 200 : 12;
+const KILLS = process.env.npm_lifecycle_event === 'soak' ? 200 : 12;
 const SEED = Number(process.env.SEED ?? 7);
 const PERIOD = 200;
 const NOTE_START = 'echo "$OFFSTAGE_RUN/$OFFSTAGE_ATTEMPT" >> starts';
