@@ -1,11 +1,7 @@
 import type { Budget, Holdings } from '../engine';
 import { parseSize } from '../language';
 import { OffstageError, type Setting, type SettingKey } from '../protocol';
-
-export interface Capacity {
-  cpus: number;
-  memory: number;
-}
+import type { Capacity } from '../system/capacity';
 
 interface Rule {
   byDefault: (machine: Capacity) => string;

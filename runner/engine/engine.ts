@@ -10,7 +10,7 @@ import { isTriggering } from './job-rules';
 import { Jobs } from './jobs';
 import { Journal, type ChangeSet } from './journal';
 import type { Language } from './language';
-import { Refusal } from './refusal';
+import { messageOf, Refusal } from './refusal';
 import { RunRequests, type Request } from './run-requests';
 import { Runs } from './runs';
 import type { Batch, Store } from './store';
@@ -161,10 +161,7 @@ export class Engine {
       undo?.(result);
       for (const run of this.liveRuns.live.values()) if (run.id >= firstId) this.liveRuns.stop(run, 'not-stored');
     });
-    throw new Refusal(
-      'unavailable',
-      `This could not be stored: ${error instanceof Error ? error.message : String(error)}`,
-    );
+    throw new Refusal('unavailable', `This could not be stored: ${messageOf(error)}`);
   };
 
   private settle(): void {

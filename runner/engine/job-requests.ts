@@ -6,7 +6,7 @@ import type { Firing, Jobs } from './jobs';
 import { checkName, nameFromCommand } from './names';
 import { presentJob } from './present';
 import { emptyHistory, type JobRecord, type RunRecord } from './records';
-import { Refusal } from './refusal';
+import { messageOf, Refusal } from './refusal';
 import type { Request, RunRequests, Submission } from './run-requests';
 import type { Runs } from './runs';
 import type { JobSpec } from './spec';
@@ -239,7 +239,7 @@ export class JobRequests {
     try {
       if (spec.when) this.context.language.scheduleOf(spec, { activation: this.context.clock.now(), seed: '' });
     } catch (error) {
-      throw new Refusal('invalid', error instanceof Error ? error.message : String(error));
+      throw new Refusal('invalid', messageOf(error));
     }
   }
 

@@ -11,6 +11,7 @@ import {
   triggerIdentity,
 } from './job-rules';
 import { emptyHistory, startOf, type Ended, type JobRecord, type Need, type RunDraft, type RunRecord } from './records';
+import { messageOf } from './refusal';
 import type { JobLink, Runs } from './runs';
 import type { Dependency } from './spec';
 import { Timetable } from './timetable';
@@ -172,7 +173,7 @@ export class Jobs implements JobLink {
       this.timetable.add(job);
     } catch (error) {
       // A stored trigger can become unreadable, as when a zone is unknown to this Node. The other jobs go on.
-      job.paused = { detail: error instanceof Error ? error.message : String(error) };
+      job.paused = { detail: messageOf(error) };
       return this.context.journal.saveJob(job);
     }
     if (!hasOwnTrigger(job.spec)) for (const { target } of job.spec.after ?? []) this.followers.add(target, job);
