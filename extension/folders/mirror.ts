@@ -1,6 +1,5 @@
 import type { RunnerLink } from '../../runner/client';
-import type { Changes, Job, Run, RunFilter } from '../../runner/protocol';
-import { isLive } from '../text/runs';
+import { isLive, type Changes, type Job, type Run, type RunFilter } from '../../runner/protocol';
 
 /** How many pages of history are remembered. */
 const MOST_ANSWERS = 200;

@@ -1,4 +1,4 @@
-import { describeTrigger, parseTrigger, scheduleOf } from '../../runner/language';
+import { describeTrigger, parseTrigger, scheduleOf, upcoming } from '../../runner/language';
 
 const TIMES_SHOWN = 5;
 
@@ -13,11 +13,8 @@ export function previewTrigger(
   const timezone = job.timezone ?? undefined;
   const { trigger, problems } = parseTrigger(when, { now, timezone });
   const problem = (problems.find(({ severity }) => severity === 'error') ?? problems.at(-1))?.message;
-  const times: number[] = [];
-  if (trigger) {
-    const schedule = scheduleOf({ when: [when], timezone }, { activation: now, seed: job.seed ?? '' });
-    for (let next = schedule.next(now); next !== null && times.push(next) < TIMES_SHOWN;) next = schedule.next(next);
-  }
+  const schedule = trigger && scheduleOf({ when: [when], timezone }, { activation: now, seed: job.seed ?? '' });
+  const times = schedule ? upcoming(schedule, now, TIMES_SHOWN) : [];
   return trigger && times.length > 0
     ? { meaning: describeTrigger(trigger), times }
     : { problem: problem ?? 'This never fires.' };

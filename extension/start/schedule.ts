@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import * as vscode from 'vscode';
-import { findScheduleFiles, nameRefusal, parseSchedule } from '../../runner/language';
+import { findScheduleFiles, nameRefusal, parseSchedule, suggestName } from '../../runner/language';
 import type { PendingApproval } from '../../runner/protocol';
 import type { Folder } from '../folders/folder';
 import type { Invocation } from '../invocation';
@@ -9,7 +9,7 @@ import { acknowledge } from '../messages';
 import { label, plain } from '../text/plain';
 import { CommandPicker } from './ask-command';
 import { askTrigger } from './ask-trigger';
-import { jobBlock, suggestName } from './job-block';
+import { jobBlock } from './job-block';
 import { RecentCommands, taskSuggestions } from './suggestions';
 
 /** Asks for a command, a trigger and a name, and writes them into a `.schedule` file as a job. */
@@ -73,7 +73,7 @@ async function askFile(folder: Folder): Promise<vscode.Uri | undefined> {
 function askName(command: string, taken: Set<string>): Thenable<string | undefined> {
   return vscode.window.showInputBox({
     title: 'Schedule: Name',
-    value: suggestName(command, taken),
+    value: suggestName(command, (name) => taken.has(name)),
     ignoreFocusOut: true,
     validateInput: (name) => (taken.has(name) ? 'The file already has a job of this name.' : nameRefusal(name)),
   });

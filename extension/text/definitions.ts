@@ -1,25 +1,20 @@
-import { diffArrays } from 'diff';
-import { commandText, specLines } from '../../runner/language';
-import type { JobSpec, PendingApproval } from '../../runner/protocol';
+import { reviewOf } from '../../runner/client/review';
+import { commandText } from '../../runner/language';
+import type { PendingApproval } from '../../runner/protocol';
 import { count, label, visible } from './plain';
 
 /** A longer line is continued below, so that spaces cannot push a part of a command out of sight. */
 const PIECES = /.{1,100}/gsu;
 
-const linesOf = (spec: JobSpec): string[] =>
-  specLines(spec).flatMap((line) =>
-    (visible(line).match(PIECES) ?? ['']).map((piece, index) => (index > 0 ? `  ↪${piece}` : piece)),
-  );
+const wrapped = (line: string): string[] =>
+  (visible(line).match(PIECES) ?? ['']).map((piece, index) => (index > 0 ? `  ↪${piece}` : piece));
 
 /** Each definition in full, with `-` and `+` before what has changed since it was approved. */
 export function reviewLines(pending: PendingApproval[]): string[] {
-  return pending.flatMap(({ job, file, line, spec, previous }) => {
-    const parts = diffArrays(linesOf(previous ?? spec), linesOf(spec));
-    const kind = !previous ? 'new' : parts.some(({ added, removed }) => added || removed) ? 'changed' : 'unchanged';
-    const body = parts.flatMap(({ value, added, removed }) =>
-      value.map((text) => `${added ? '+' : removed ? '-' : ' '} ${text}`),
-    );
-    return [`${visible(job)} (${kind}, ${visible(file)}:${line})`, ...body, ''];
+  return pending.flatMap((held) => {
+    const { kind, lines } = reviewOf(held, wrapped);
+    const heading = `${visible(held.job)} (${kind}, ${visible(held.file)}:${held.line})`;
+    return [heading, ...lines.map(({ mark, text }) => `${mark} ${text}`), ''];
   });
 }
 

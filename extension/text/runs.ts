@@ -4,8 +4,6 @@ import { ago, clockTime, ticking, took } from './times';
 
 const INSTANT = /\d{4}-\d\d-\d\dT[\d:.]+Z/;
 
-export const isLive = ({ state }: Run): boolean => state === 'queued' || state === 'running';
-
 /** A built-in icon, and the theme colour for it. */
 export type Icon = readonly [name: string, colour?: string];
 

@@ -1,7 +1,6 @@
-import type { Job, Run, RunFilter } from '../../runner/protocol';
+import { inWrittenOrder, isLive, type Job, type Run, type RunFilter } from '../../runner/protocol';
 import type { Folder } from '../folders/folder';
 import { label } from '../text/plain';
-import { isLive } from '../text/runs';
 import { ENDED_STATES, historyFilter, matches, type Filter } from './filter';
 import { healthRow, jobRow, moreRow, runRow, type Look, type Row, type Subject } from './rows';
 
@@ -29,12 +28,6 @@ export async function outline(folders: Folder[], arrangement: Arrangement, now: 
 
 const isRun = (item: Run | Job): item is Run => 'id' in item;
 const oldestFirst = (a: Run, b: Run): number => Number(a.id) - Number(b.id);
-
-/** File jobs as they are written, then the others. */
-function inWrittenOrder(a: Job, b: Job): number {
-  if (a.file === null || b.file === null) return Number(a.file === null) - Number(b.file === null);
-  return a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0);
-}
 
 class FolderOutline {
   private readonly live: Run[];

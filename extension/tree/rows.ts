@@ -1,8 +1,8 @@
-import type { Job, Run } from '../../runner/protocol';
+import { isLive, type Job, type Run } from '../../runner/protocol';
 import type { Folder } from '../folders/folder';
 import { hasTrigger, jobIcon, jobStatus } from '../text/jobs';
 import { dotted, label } from '../text/plain';
-import { isLive, RUN_ICONS, runStatus, type Icon } from '../text/runs';
+import { RUN_ICONS, runStatus, type Icon } from '../text/runs';
 
 /** What a row, or a code lens, stands for. Commands act on it. */
 export type Subject = { folder: Folder } & (

@@ -1,7 +1,7 @@
 import { describeTrigger, formatSize, parseTrigger } from '../../runner/language';
-import type { Job, Run, Usage } from '../../runner/protocol';
+import { isLive, type Job, type Run, type Usage } from '../../runner/protocol';
 import { capitalised, label } from '../text/plain';
-import { duration, ending, isLive, progressText, waitText } from '../text/runs';
+import { duration, ending, progressText, waitText } from '../text/runs';
 import { clockTime } from '../text/times';
 import type { Subject } from './rows';
 

@@ -1,6 +1,6 @@
 import { describeTrigger, closestZone, parseTrigger, scheduleOf } from '../language/trigger';
 import { OffstageError } from '../protocol';
-import { isZone, type Instant } from '../time';
+import { isZone, upcoming, type Instant } from '../time';
 import { instant, wholeNumber } from './arguments';
 
 const MOST_TIMES = 1_000_000;
@@ -37,8 +37,6 @@ export function previewTrigger(text: string, { from = Date.now(), timezone, coun
   }
 
   const schedule = scheduleOf({ when: [text], timezone }, { activation, seed: '' });
-  const times: string[] = [];
-  for (let at: number | null = activation; times.length < count && (at = schedule.next(at)) !== null;)
-    times.push(new Date(at).toISOString());
+  const times = upcoming(schedule, activation, count).map((at) => new Date(at).toISOString());
   return { description: describeTrigger(trigger), times, warnings: problems.map(({ message }) => message) };
 }

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import { OffstageError, type Json, type Run } from '../protocol';
+import { isLive, OffstageError, type Json, type Run } from '../protocol';
 import { attemptFiles } from '../system/layout';
 import { formatDuration, type Duration } from '../time/duration';
 import { SystemClock } from '../time/system-clock';
@@ -28,8 +28,6 @@ export interface OutputOptions extends ReadOptions {
   follow?: boolean;
 }
 
-export const hasEnded = ({ state }: Run): boolean => state !== 'queued' && state !== 'running';
-
 /** One run. The run does not depend on this handle or on its process. */
 export class RunHandle {
   readonly id: string;
@@ -54,7 +52,7 @@ export class RunHandle {
 
   /** Whether the run has ended, well or badly. */
   async isReady(): Promise<boolean> {
-    return hasEnded(await this.status());
+    return !isLive(await this.status());
   }
 
   /** Resolves when the run has ended, well or badly. It outlasts a restart of the runner. */
@@ -62,7 +60,7 @@ export class RunHandle {
     const ms = milliseconds(timeout);
     if (ms === undefined) return this.#session.wait(this.id, signal);
     const run = await this.status();
-    if (hasEnded(run)) return run;
+    if (!isLive(run)) return run;
     const late = new AbortController();
     const cancel = new SystemClock().setTimer(ms, () =>
       late.abort(new OffstageError('timeout', `Run ${this.id} has not ended after ${formatDuration(ms)}.`)),
@@ -107,7 +105,7 @@ export class RunHandle {
     if (!follow) return yield* readOutput(fileOf(first), tail);
 
     const left = new AbortController();
-    const end = hasEnded(run) ? Promise.resolve(run) : this.#session.wait(run.id, left.signal);
+    const end = isLive(run) ? this.#session.wait(run.id, left.signal) : Promise.resolve(run);
     try {
       yield* followOutput({ fileOf, attempt: first, tail, lastAttempt: end.then((ended) => ended.attempt) });
     } finally {

@@ -3,7 +3,7 @@ export { decodeText } from './encoding';
 export { parseEnvFile } from './env-file';
 export { keyNamed, KEYS, type Draft, type Key, type ValueKind } from './keys';
 export { linkSchedules, type JobNames, type LinkedSchedules, type PlacedJob } from './link';
-export { nameLike, nameRefusal } from './names';
+export { nameRefusal, suggestName } from './names';
 export { OptionError, specFromOptions, type JobOptions, type OptionsContext } from './options';
 export { parseSchedule, type Definition, type ParsedSchedule, type ParseOptions } from './parse';
 export { commandText, definitionView, entryLines, specLines } from './present';

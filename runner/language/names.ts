@@ -20,6 +20,21 @@ export function nameLike(text: string): string {
   return /^\d*$/.test(name) ? `job-${name || 1}` : name;
 }
 
+const LAUNCHERS =
+  /^(?:(?:ba|z)?sh|python[\d.]*|node|np[mx]:?|yarn|pnpm|bun|uv|ruby|perl|php|rscript|julia|env|nice|sudo|run)$/i;
+
+/** A free name for a job: `git-fetch` for `git fetch --all`, and `backup` for `cd /srv && sh ./backup.sh`. */
+export function suggestName(command: string, isTaken: (name: string) => boolean): string {
+  const [first = ''] = command.replace(/^cd [^;&]+(?:&&|;)/, '').split(/[|;&<>#\n]/, 1);
+  const words = first.split(/\s+/).filter((word) => /^[\p{L}\p{N}./~]/u.test(word) && !word.includes('='));
+  const stems = words.map((word) => word.replace(/^.*[\\/](?=.)|(?<=\w)\.\w+$/g, ''));
+  const [program = stems[0] ?? '', next = ''] = stems.filter((stem) => !LAUNCHERS.test(stem));
+  const base = nameLike(/^\p{L}+$/u.test(next) ? `${program} ${next}` : program);
+  let name = base;
+  for (let copy = 2; isTaken(name); copy++) name = `${base}-${copy}`;
+  return name;
+}
+
 function shortened(name: string): string {
   if (name.length <= LONGEST_COMMAND_NAME) return name;
   const start = name.slice(0, LONGEST_COMMAND_NAME - 10).replace(/[\ud800-\udbff]$/, '');

@@ -3,3 +3,4 @@ export type * from '../engine/spec';
 export type * from '../engine/views';
 export * from './errors';
 export type * from './requests';
+export * from './views';

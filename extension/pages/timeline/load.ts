@@ -1,6 +1,6 @@
 import { setImmediate as giveWay } from 'node:timers/promises';
 import type { RunnerLink } from '../../../runner/client';
-import type { Job, Run } from '../../../runner/protocol';
+import { inWrittenOrder, triggersOf, type Job, type Run } from '../../../runner/protocol';
 import type { Lane, Span, Timeline } from '../../../webview/contract';
 import { dependenciesOf } from './dependencies';
 import { dueTimes } from './due-times';
@@ -60,21 +60,6 @@ function combine(real: Run[], simulated: Run[], now: number): Occurrence[] {
   return [...occurrences.values()];
 }
 
-function triggerOf({ when, on, watch, after }: Job): string {
-  const triggers = [
-    ...when,
-    ...on.map((event) => `on ${event}`),
-    ...watch.map((glob) => `watch ${glob}`),
-    ...after.map(({ target }) => `after ${target}`),
-  ];
-  return triggers.join(', ') || 'on demand';
-}
-
-const inFileOrder = (a: Job, b: Job): number =>
-  Number(a.file === null) - Number(b.file === null) ||
-  (a.file ?? a.name).localeCompare(b.file ?? b.name) ||
-  (a.line ?? 0) - (b.line ?? 0);
-
 /** A lane for each job, then one for each other command that ran, newest first. */
 function emptyLanes(jobs: Job[], { runs, loadedFrom }: Past): Map<string, Lane> {
   const lanes = new Map<string, Lane>();
@@ -83,14 +68,14 @@ function emptyLanes(jobs: Job[], { runs, loadedFrom }: Past): Map<string, Lane> 
     lanes.set(job, {
       job,
       command,
-      trigger: defined ? triggerOf(defined) : '',
+      trigger: defined ? triggersOf(defined) : '',
       state: defined?.state ?? null,
       hasDefinition: Boolean(defined?.file),
       marks: [],
       loadedFrom: loadedFrom.get(job) ?? null,
     });
   };
-  for (const job of jobs.toSorted(inFileOrder)) add(job.name, job.command, job);
+  for (const job of jobs.toSorted(inWrittenOrder)) add(job.name, job.command, job);
   for (const run of runs) add(run.job, run.command);
   return lanes;
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasEnded, type RunHandle } from '../../client/run-handle';
-import type { Run } from '../../protocol';
+import type { RunHandle } from '../../client/run-handle';
+import { isLive, type Run } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { attachTerminal, type TerminalSession } from '../../system/terminal-socket';
 import { copy, hint } from '../streams';
@@ -25,7 +25,7 @@ export async function attach({ workspace, handle, detachKey, stream }: Attachmen
   let shownAttempt = 0;
   let toldFor: string | null = null;
   for (let run = handle.snapshot; ; run = await handle.status()) {
-    if (hasEnded(run)) {
+    if (!isLive(run)) {
       if (shownAttempt === run.attempt) return run;
       await copy(handle.output({ tail: LINES_OF_AN_ENDED_RUN }), stream);
       // Why it could not start, if it could not.

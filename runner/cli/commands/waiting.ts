@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { lastWords } from '../../client/output';
 import { readResult } from '../../client/result';
-import { hasEnded, type ReadOptions, type RunHandle } from '../../client/run-handle';
-import { OffstageError, type Run } from '../../protocol';
+import type { ReadOptions, RunHandle } from '../../client/run-handle';
+import { isLive, OffstageError, type Run } from '../../protocol';
 import { attemptFiles } from '../../system/layout';
 import { formatDuration } from '../../time/duration';
 import { SystemClock } from '../../time/system-clock';
@@ -106,8 +106,8 @@ async function wait(call: Call, references: string[], { timeout }: { timeout?: n
   const runs = (await within(timeout, ended)) ?? (await Promise.all(references.map(standingNow))).flat();
   await call.answer(runs, () => []);
 
-  const live = runs.filter((run) => !hasEnded(run));
-  const others = runs.filter((run) => hasEnded(run) && run.state !== 'done');
+  const live = runs.filter(isLive);
+  const others = runs.filter((run) => !isLive(run) && run.state !== 'done');
   for (const run of others) note(verdict(run));
   for (const { id, state } of live) complain(`Run ${id} is still ${state} after ${formatDuration(timeout ?? 0)}.`);
   if (runs.length < references.length) complain(`Not every job has run after ${formatDuration(timeout ?? 0)}.`);

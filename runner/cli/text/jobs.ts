@@ -1,4 +1,4 @@
-import type { Job, Run } from '../../protocol';
+import { triggersOf, type Job, type Run } from '../../protocol';
 import { SECOND } from '../../time/units';
 import { elapsed } from './runs';
 import { dim, STATE_PAINT, yellow } from './style';
@@ -6,7 +6,7 @@ import { table, type Column } from './table';
 import { clockTime, count, oneLine, relative, span } from './words';
 
 const NAME: Column<Job> = { title: 'JOB', text: (job) => job.name, shrinks: true };
-const TRIGGER: Column<Job> = { title: 'TRIGGER', text: triggers, shrinks: true };
+const TRIGGER: Column<Job> = { title: 'TRIGGER', text: triggersOf, shrinks: true };
 const COMMAND: Column<Job> = { title: 'COMMAND', text: (job) => oneLine(job.command), shrinks: true };
 
 export function jobTable(jobs: Job[]): Promise<string[]> {
@@ -67,17 +67,6 @@ function someOf(names: string[]): string {
   return names.length > 4
     ? `${names.slice(0, 3).join(', ')} and ${count(names.length - 3, 'other')}`
     : names.join(', ');
-}
-
-function triggers({ when, watch, on, after }: Job): string {
-  const awaited = after.map(({ target, state }) => (state === 'done' ? target : `${target} ${state}`));
-  const parts = [
-    ...when,
-    watch.length > 0 && `watch ${watch.join(' ')}`,
-    ...on.map((event) => `on ${event}`),
-    awaited.length > 0 && `after ${awaited.join(', ')}`,
-  ];
-  return parts.filter(Boolean).join('; ') || 'on demand';
 }
 
 function lastRun({ lastOutcome, lastRunAt }: Job): string {

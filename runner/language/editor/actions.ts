@@ -1,5 +1,5 @@
 import type { Action } from '../../engine/spec';
-import { nameLike } from '../names';
+import { suggestName } from '../names';
 import { entryLines } from '../present';
 import type { TextProblem, TextRange } from '../problem';
 import { lineStartAt, placeAt } from './locate';
@@ -15,25 +15,6 @@ export interface CodeAction {
   preferred?: boolean;
 }
 
-const INTERPRETERS = /^(?:(?:ba|z)?sh|python[\d.]*|node|npx|ruby|perl|php|rscript|julia|env|nice|sudo|run)$/i;
-
-/** `git-fetch` for `git fetch --all`, and `backup` for `cd /srv && sh ./backup.sh`. */
-function nameFor(command: string, view: View): string {
-  const words = command
-    .replace(/^cd [^;&]+(?:&&|;)/, '')
-    .split(/[|;&<>#]/, 1)
-    .join()
-    .trim()
-    .split(/\s+/);
-  const [program = '', next = ''] = words
-    .map((word) => word.replace(/^[^-=]*\//, '').replace(/(?<=.)\.\w+$/, ''))
-    .filter((word) => !INTERPRETERS.test(word) && !/^-|=/.test(word));
-  const base = nameLike(/^[a-z]+$/.test(next) ? `${program} ${next}` : program);
-  let name = base;
-  for (let copy = 2; isTaken(view, name) && name !== command; copy++) name = `${base}-${copy}`;
-  return name;
-}
-
 /** `run:` has no rule for `%`, so a line's input becomes a here-document. */
 function scriptOf({ steps, stdin }: Action & { kind: 'shell' }): string {
   if (stdin === undefined) return steps.join('\n');
@@ -47,7 +28,7 @@ function toJobBlock(view: View, offset: number): CodeAction[] {
   const { statement, spec } = definition ?? {};
   if (!definition || statement?.kind !== 'cron' || offset > statement.end || spec?.action.kind !== 'shell') return [];
   const { file, text } = view;
-  const name = nameFor(spec.action.steps.join(), view);
+  const name = suggestName(spec.action.steps.join(), (each) => each !== definition.name && isTaken(view, each));
   const keys = [spec.when ? `when: ${spec.when.join()}` : 'on: boot', ...entryLines('run', scriptOf(spec.action))];
   const margin =
     (/\r\n|[\r\n]/.exec(text)?.[0] ?? '\n') + text.slice(lineStartAt(text, statement.start), statement.start);

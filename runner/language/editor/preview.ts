@@ -1,5 +1,5 @@
 // What a hover says about when something fires.
-import { DAY, formatInstant, machineZone, SECOND, type Schedule } from '../../time';
+import { DAY, formatInstant, machineZone, SECOND, upcoming } from '../../time';
 import type { Draft } from '../keys';
 import { daylightSavingNotes, describeTrigger, parseTrigger, scheduleOf, zoneOfTrigger } from '../trigger';
 import { paragraphs, plain, table } from './markdown';
@@ -13,13 +13,6 @@ export interface Moment {
 export const presentMoment = (): Moment => ({ now: Date.now(), zone: machineZone() });
 
 const SHOWN = 5;
-
-function upcoming(schedule: Schedule, now: number): number[] {
-  const instants: number[] = [];
-  for (let at = schedule.next(now); at !== null; at = instants.length < SHOWN ? schedule.next(at) : null)
-    instants.push(at);
-  return instants;
-}
 
 /** `Mon 4 Jan 2027, 09:15`. Seconds and offsets appear only where they tell the rows apart. */
 function readings(instants: number[], zone: string): string[] {
@@ -54,7 +47,8 @@ export function preview(when: string[], draft: Draft, seed: string, { now, zone 
   if (!first || triggers.length < when.length) return undefined;
 
   const activation = now - (now % SECOND);
-  const timesFrom = (start: number): number[] => upcoming(scheduleOf(timing, { activation: start, seed }), activation);
+  const timesFrom = (start: number): number[] =>
+    upcoming(scheduleOf(timing, { activation: start, seed }), activation, SHOWN);
   const instants = timesFrom(activation);
   // An odd while ago, so that no period comes round to the same instants.
   const counted = instants.join() !== timesFrom(activation - 97 * DAY - 1).join();

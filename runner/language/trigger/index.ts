@@ -1,4 +1,4 @@
-export type { Trigger } from '../../time';
+export { upcoming, type Trigger } from '../../time';
 export { cronFieldAt, triggerCompletions } from './assist';
 export type { CronFieldInfo, TriggerWord } from './assist';
 export { daylightSavingNotes, zoneOfTrigger } from './daylight-saving';

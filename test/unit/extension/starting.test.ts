@@ -5,9 +5,9 @@ import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { launchers } from '../../../extension/command-line';
 import { dedent, interpreterFor } from '../../../extension/start/interpreters';
-import { jobBlock, suggestName } from '../../../extension/start/job-block';
+import { jobBlock } from '../../../extension/start/job-block';
 import { previewTrigger } from '../../../extension/start/preview';
-import { nameRefusal, parseSchedule } from '../../../runner/language';
+import { nameRefusal, parseSchedule, suggestName } from '../../../runner/language';
 import { NOW } from './samples';
 
 const onWindows = process.platform === 'win32';
@@ -44,9 +44,11 @@ describe('a new job', () => {
     ['npm run test:e2e', 'test-e2e'],
     ['git fetch --all && echo ok', 'git-fetch-2'],
     ['LANG=C python3 train.py', 'train'],
+    ['cd /srv && /usr/bin/python3.11 tools/sync.py 7', 'sync'],
+    ['npm', 'npm'],
     ['"$X"', 'job-1'],
   ])('that runs %s is called %s', (command, name) => {
-    expect(suggestName(command, new Set(['git-fetch']))).toBe(name);
+    expect(suggestName(command, (each) => each === 'git-fetch')).toBe(name);
     expect(nameRefusal(name)).toBeUndefined();
   });
 
