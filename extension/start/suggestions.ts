@@ -21,7 +21,7 @@ export interface Suggestion extends vscode.QuickPickItem {
 }
 
 export const EDIT: vscode.QuickInputButton = { iconPath: new vscode.ThemeIcon('edit'), tooltip: 'Edit Before Running' };
-export const FORGET: vscode.QuickInputButton = {
+const FORGET: vscode.QuickInputButton = {
   iconPath: new vscode.ThemeIcon('close'),
   tooltip: 'Remove from Recent',
 };

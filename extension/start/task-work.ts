@@ -3,7 +3,7 @@ import { readText, Tasks } from '../../runner/language';
 import type { Folder } from '../folders/folder';
 import type { Work } from './work';
 
-export const TASK_TYPE = 'offstage';
+const TASK_TYPE = 'offstage';
 
 /** The tasks of `.vscode/tasks.json` and the scripts of package.json, which need no help from the editor. */
 export function declaredTasks(folder: Folder): Tasks {

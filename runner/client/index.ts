@@ -7,10 +7,8 @@ export { attachTerminal, type TerminalSession, type TerminalSize } from '../syst
 export type { Connection } from './connection';
 export type { CheckReport, SubmitOptions } from './definitions';
 export { submitterEnvironment } from './environment';
-export { connectIfRunning, connectOrStart, type LaunchOptions } from './launch';
-export { RunnerLink, type Health, type LinkEvents } from './link';
-export type { NextOptions } from './preview';
+export { connectIfRunning, connectOrStart } from './launch';
+export { RunnerLink } from './link';
 export { RunHandle, type OutputOptions, type ReadOptions, type WaitOptions } from './run-handle';
-export type { RunnerControl, RunnerStatus } from './runner-control';
 export type { ConnectOptions } from './session';
 export { findWorkspace, hasState, realFolder, runnerLogFile } from './workspace';

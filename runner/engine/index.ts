@@ -1,7 +1,7 @@
 export { UNLIMITED, type Budget } from './admission';
 export { Alarm } from './alarm';
 export { ById } from './by-id';
-export { Engine, type EngineOptions } from './engine';
+export { Engine } from './engine';
 export type * from './executor';
 export type { FoundJob } from './file-jobs';
 export { disownJob, disownRun } from './foreign';

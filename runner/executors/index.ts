@@ -5,8 +5,6 @@ import type { ExecutorOptions } from './options';
 import { SlurmSite } from './slurm/slurm-site';
 import { Watch } from './watch';
 
-export type { ExecutorOptions } from './options';
-
 /** Runs commands under supervisors that outlive this process. With no attempt in hand, it does nothing at all. */
 export function createExecutor(options: ExecutorOptions): Executor {
   const sites = { local: new LocalSite(options), slurm: new SlurmSite(options) };

@@ -1,7 +1,6 @@
 export { upcoming, type Trigger } from '../../time';
 export { cronFieldAt, triggerCompletions } from './assist';
-export type { CronFieldInfo, TriggerWord } from './assist';
 export { daylightSavingNotes, zoneOfTrigger } from './daylight-saving';
 export { describeTrigger } from './describe';
 export { closestZone } from './modifiers';
-export { parseTrigger, scheduleOf, triggerFrom, type ParsedTrigger, type TriggerOptions } from './parse';
+export { parseTrigger, scheduleOf, triggerFrom } from './parse';
