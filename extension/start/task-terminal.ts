@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { connect, type SubmitOptions } from '../../runner/client';
 import type { Folder } from '../folders/folder';
+import { disarmer, DRAWING_TIME } from '../text/terminal';
 import { label, messageOf } from '../text/plain';
 import { verdict } from '../text/runs';
 import { taskWork } from './task-work';
@@ -31,6 +33,7 @@ export class TaskTerminal implements vscode.Pseudoterminal {
   readonly onDidWrite = this.written.event;
   readonly onDidClose = this.closed.event;
   private readonly left = new AbortController();
+  private readonly disarm = disarmer();
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -70,8 +73,10 @@ export class TaskTerminal implements vscode.Pseudoterminal {
       const handle = await client.get(id);
       const copy = async (stream: 'stdout' | 'stderr'): Promise<void> => {
         const decoder = new TextDecoder();
-        for await (const chunk of handle.output({ stream, follow: true }))
+        for await (const chunk of handle.output({ stream, follow: true })) {
           this.print(decoder.decode(chunk, { stream: true }));
+          await sleep(DRAWING_TIME);
+        }
       };
       const [run] = await Promise.all([handle.wait(), copy('stdout'), copy('stderr')]);
       this.print(`${verdict(run)}\n`);
@@ -82,6 +87,6 @@ export class TaskTerminal implements vscode.Pseudoterminal {
   }
 
   private print(text: string): void {
-    this.written.fire(text.replace(/\r?\n/g, '\r\n'));
+    this.written.fire(this.disarm(text.replace(/\r?\n/g, '\r\n')));
   }
 }

@@ -9,6 +9,7 @@ const tasks = `{
     { "label": "current file", "type": "shell", "command": "echo \${file}" },
     { "label": "wrapped", "type": "offstage", "task": "where", "keys": { "tags": "ci" }, "problemMatcher": [] },
     { "label": "awaited", "type": "offstage", "command": "echo in \${workspaceFolderBasename}; exit 4", "wait": true, "problemMatcher": [] },
+    { "label": "commanding", "type": "offstage", "command": "cat commands.txt", "wait": true, "problemMatcher": [] },
   ],
 }`;
 
@@ -63,7 +64,11 @@ editorSuite('starting work', options, (editor) => {
   }
 
   async function runTask(label) {
-    await editor.command('Tasks: Run Task');
+    // A window that has only just opened drops the command.
+    await editor.retry(async () => {
+      await editor.command('Tasks: Run Task');
+      await editor.option(label).waitFor({ timeout: 10_000 });
+    });
     await editor.pick(label);
   }
 
@@ -176,6 +181,17 @@ editorSuite('starting work', options, (editor) => {
 
     await runTask('awaited');
     await expect.poll(() => editor.terminalText()).toMatch(/in project\s+“awaited” failed with exit code 4/);
+    await editor.command('Terminal: Kill All Terminals');
+  });
+
+  it("lets a task's output give no commands to the terminal", async () => {
+    // The browser edition hides what the clipboard command does, so one of the same kind turns red into green.
+    editor.write('commands.txt', '\x1b]4;1;#00ff00\x07\x1b[31mwarning\x1b[0m\n');
+    await runTask('commanding');
+    await expect.poll(() => editor.terminalText()).toMatch(/warning\s+“commanding” finished/);
+    const word = editor.page.locator('.terminal-wrapper.active').getByText('warning', { exact: true });
+    const [red, green] = (await word.evaluate((text) => getComputedStyle(text).color)).match(/\d+/g).map(Number);
+    expect(red).toBeGreaterThan(green);
     await editor.command('Terminal: Kill All Terminals');
   });
 

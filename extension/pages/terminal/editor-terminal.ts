@@ -2,12 +2,10 @@ import * as vscode from 'vscode';
 import { attemptFiles, type RunnerLink } from '../../../runner/client';
 import { OffstageError } from '../../../runner/protocol';
 import { messageOf } from '../../text/plain';
+import { disarmer, DRAWING_TIME } from '../../text/terminal';
 import { runTitle } from '../tabs';
-import { disarmer } from './disarm';
 import { TerminalRelay } from './relay';
 
-/** The editor does not say when its terminal has drawn something, so each piece is given this long. */
-const DRAWING_TIME = 30;
 const RESET = '\x1bc';
 
 /** By the attempt's folder. */

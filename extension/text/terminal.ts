@@ -1,5 +1,8 @@
 /* eslint-disable no-control-regex -- escape sequences are the subject here. */
 
+/** The editor does not say when its terminal has drawn something, so each piece is given this long. */
+export const DRAWING_TIME = 30;
+
 /** A terminal lets other control characters come between ESC and what follows it. */
 const ESCAPE = /\x1b[\x00-\x17\x19\x1c-\x1f\x7f]*/.source;
 const WEB_LINK = /8;[\w=:-]{0,250};(?:https?:\/\/|\x07|\x1b\\)/.source;
