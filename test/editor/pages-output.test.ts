@@ -53,6 +53,20 @@ editorSuite("a run's output", { files }, (editor) => {
     await expect.poll(lines).toEqual(['before', 'after']);
   });
 
+  test('starts afresh when a command empties its log', async () => {
+    const [first, second] = [editor.outside.gate('empty'), editor.outside.gate('refill')];
+    const log = '"$(dirname "$OFFSTAGE_RESULT")/stdout"';
+    await pages.start(
+      'emptied',
+      `echo a long first line; ${first.wait}; echo new > ${log}; ${second.wait}; echo more >> ${log}`,
+    );
+    await shows('a long first line');
+    first.open();
+    await expect.poll(lines).toEqual(['new']);
+    second.open();
+    await expect.poll(lines).toEqual(['new', 'more']);
+  });
+
   test('has each attempt and step, and the cause of a failure', async () => {
     const steps = ['echo "try $OFFSTAGE_ATTEMPT"; seq 200', 'echo second; seq 200; echo no luck >&2; exit 4'];
     await pages.start('flaky', steps, { retries: 1, retryDelay: 1 });

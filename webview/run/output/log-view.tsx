@@ -46,7 +46,7 @@ export function LogView({ run, stream, written, finding, setFinding }: LogViewPr
     setLog(opened);
     return () => opened.dispose();
   }, []);
-  useEffect(() => log?.grewTo(size), [log, size]);
+  useEffect(() => log?.resize(size), [log, size]);
   useEffect(() => {
     const find = (event: KeyboardEvent): void => {
       if (!isShortcut(event, 'f')) return;

@@ -56,9 +56,12 @@ export class LogWindow {
     return { start: this.start, end: this.end, hasLater: this.hasLater, following: this.following };
   }
 
-  grewTo(size: number): void {
+  resize(size: number): void {
+    // A command can empty its own log, as `> /dev/stderr` does on Linux.
+    const emptied = size < this.size;
     this.size = size;
-    void this.work();
+    if (emptied) this.follow();
+    else void this.work();
   }
 
   follow(): void {
