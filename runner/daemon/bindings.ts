@@ -1,22 +1,22 @@
 import type { ChangeSet, Engine, JobSpec } from '../engine';
 import { OffstageError } from '../protocol';
-import { identify, pidExists } from '../system/process';
+import { identify, isAlive, pidExists } from '../system/process';
 
 const CHECK_EVERY = 500;
 /** Reading a process's start time is cheap only on Linux. Elsewhere most checks ask just whether the pid is in use. */
 const THOROUGH_EVERY = process.platform === 'linux' ? 1 : 60;
 
-function startOf(pid: number): string | undefined {
-  const identity = identify(pid);
-  return identity ? `${identity.boot} ${identity.start}` : undefined;
-}
-
 /** Pins `while-pid` to the process that has that pid now. */
 export function bindToProcess(spec: JobSpec): JobSpec {
   if (spec.whilePid === undefined) return spec;
-  const whilePidStart = startOf(spec.whilePid);
-  if (!whilePidStart) throw new OffstageError('invalid', `while-pid: there is no process ${spec.whilePid}.`);
-  return { ...spec, whilePidStart };
+  const identity = identify(spec.whilePid);
+  if (!identity) throw new OffstageError('invalid', `while-pid: there is no process ${spec.whilePid}.`);
+  return { ...spec, whilePidStart: `${identity.boot} ${identity.start}` };
+}
+
+function isOwnerAlive(pid: number, whilePidStart: string): boolean {
+  const [boot = '', start = ''] = whilePidStart.split(/ (.*)/);
+  return isAlive({ pid, boot, start });
 }
 
 /** Cancels the runs and jobs whose `while-pid` process has ended. */
@@ -33,14 +33,15 @@ export class Bindings {
 
   check(): void {
     const thorough = this.checks++ % THOROUGH_EVERY === 0;
-    const starts = new Map<number, string | undefined>();
+    const alive = new Map<string, boolean>();
     let anyBound = false;
-    const isOrphan = ({ spec: { whilePid, whilePidStart } }: { spec: JobSpec }): boolean => {
+    const isOrphan = ({ spec: { whilePid, whilePidStart = '' } }: { spec: JobSpec }): boolean => {
       if (whilePid === undefined) return false;
       anyBound = true;
       if (!thorough) return !pidExists(whilePid);
-      if (!starts.has(whilePid)) starts.set(whilePid, startOf(whilePid));
-      return starts.get(whilePid) !== whilePidStart;
+      const owner = `${whilePid} ${whilePidStart}`;
+      if (!alive.has(owner)) alive.set(owner, isOwnerAlive(whilePid, whilePidStart));
+      return !alive.get(owner);
     };
 
     for (const job of this.engine.jobs.records().filter(isOrphan)) this.engine.jobs.remove(job.name, 'while-pid');

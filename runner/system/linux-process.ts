@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { errorCode } from './files';
 
 /** Fixed by the kernel's interface on every architecture that Node supports. */
 const TICKS_PER_SECOND = 100;
@@ -16,6 +17,9 @@ export interface LinuxProcess {
   cpuSeconds: number;
 }
 
+/** The process is gone, or hidden because it is another user's. */
+const NOT_THERE = new Set(['ENOENT', 'ESRCH', 'EACCES', 'EPERM']);
+
 const buffer = Buffer.allocUnsafe(4096);
 
 /** The start of a file under /proc/PID, or null when the process is gone. */
@@ -24,14 +28,15 @@ function readProc(pid: number, name: string): string | null {
   try {
     file = fs.openSync(`/proc/${pid}/${name}`, 'r');
     return buffer.toString('latin1', 0, fs.readSync(file, buffer));
-  } catch {
-    return null;
+  } catch (error) {
+    if (NOT_THERE.has(errorCode(error) ?? '')) return null;
+    throw error;
   } finally {
     if (file !== undefined) fs.closeSync(file);
   }
 }
 
-/** Null if there is no such process, or only its zombie. */
+/** Null if there is no such process, or only its zombie. Throws if that cannot be told, as with too many open files. */
 export function readLinuxProcess(pid: number): LinuxProcess | null {
   const stat = readProc(pid, 'stat');
   if (!stat) return null;
@@ -50,5 +55,9 @@ export function readLinuxProcess(pid: number): LinuxProcess | null {
 }
 
 export function linuxResidentBytes(pid: number): number {
-  return Number(/^VmRSS:\s*(\d+)/m.exec(readProc(pid, 'status') ?? '')?.[1] ?? 0) * 1024;
+  try {
+    return Number(/^VmRSS:\s*(\d+)/m.exec(readProc(pid, 'status') ?? '')?.[1] ?? 0) * 1024;
+  } catch {
+    return 0;
+  }
 }

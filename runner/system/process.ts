@@ -2,7 +2,10 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { readLinuxProcess } from './linux-process';
 
-/** A pid alone may come to mean another process. With its start time and the machine's boot, it never does. */
+/**
+ * A pid alone may come to mean another process. With its start time and the machine's boot, it never does.
+ * Either is empty if the system would not tell it.
+ */
 export interface ProcessIdentity {
   pid: number;
   start: string;
@@ -19,15 +22,21 @@ export function bootId(): string {
   return (boot ??= readBootId());
 }
 
+export function isThisBoot(id: string): boolean {
+  return mayBeSame(id, bootId());
+}
+
 /** Null if there is no such process, or only its zombie. */
 export function identify(pid: number): ProcessIdentity | null {
   if (!Number.isSafeInteger(pid) || pid <= 0) return null;
   const start = startOf(pid);
-  return start ? { pid, start, boot: bootId() } : null;
+  return start === undefined ? null : { pid, start, boot: bootId() };
 }
 
-export function isAlive(identity: ProcessIdentity): boolean {
-  return identity.boot === bootId() && identify(identity.pid)?.start === identity.start;
+/** False only on evidence: a system that is too busy to answer must not cost a process its lock or its runs. */
+export function isAlive({ pid, start, boot }: ProcessIdentity): boolean {
+  const now = isThisBoot(boot) && identify(pid);
+  return !!now && mayBeSame(now.start, start);
 }
 
 /** Cheap on every system, but true also for a zombie and for a pid that was reused. */
@@ -37,6 +46,10 @@ export function pidExists(pid: number): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
+}
+
+function mayBeSame(a: string, b: string): boolean {
+  return a === b || a === '' || b === '';
 }
 
 function readBootId(): string {
@@ -51,8 +64,14 @@ function readBootId(): string {
 }
 
 function startOf(pid: number): string | undefined {
-  if (process.platform === 'linux') return readLinuxProcess(pid)?.start;
   if (!pidExists(pid)) return undefined;
+  if (process.platform === 'linux') {
+    try {
+      return readLinuxProcess(pid)?.start;
+    } catch {
+      return '';
+    }
+  }
   if (process.platform === 'win32') {
     const script = `(Get-CimInstance Win32_Process -Filter 'ProcessId=${pid}').CreationDate.ToFileTimeUtc()`;
     return outputOf('powershell.exe', ['-NoProfile', '-NonInteractive', '-Command', script]);

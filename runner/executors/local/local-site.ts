@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Outcome } from '../../engine/executor';
 import { messageOf } from '../../system/files';
-import { bootId, isAlive, pidExists, type ProcessIdentity } from '../../system/process';
+import { isAlive, isThisBoot, pidExists, type ProcessIdentity } from '../../system/process';
 import { filterVariables } from '../environment';
 import { requireProgram } from '../find-program';
 import { CannotStart, lost, NEVER_BEGAN, NO_STATUS, type Launch, type Variables } from '../launch';
@@ -144,12 +144,12 @@ async function awaitClaim(watch: Watch, news: News): Promise<ProcessClaim | unde
 
 /** Cheap enough for every look. Elsewhere than on Linux, the full check would start a program. */
 function seemsAlive(supervisor: ProcessIdentity): boolean {
-  return process.platform === 'linux' ? isAlive(supervisor) : supervisor.boot === bootId() && pidExists(supervisor.pid);
+  return process.platform === 'linux' ? isAlive(supervisor) : isThisBoot(supervisor.boot) && pidExists(supervisor.pid);
 }
 
 /** Only on evidence: a system that is too busy to answer is no reason to give up a run. */
 async function isGone({ pid, start, boot }: ProcessIdentity): Promise<boolean> {
-  if (boot !== bootId()) return true;
+  if (!isThisBoot(boot)) return true;
   const table = await readProcessTable();
   return table !== undefined && table.get(pid)?.start !== start;
 }
@@ -165,7 +165,7 @@ function whyNotStarted({ files }: Watch, { error }: News): string {
 }
 
 function whyLost({ files }: Watch, supervisor: ProcessIdentity): string {
-  if (supervisor.boot !== bootId()) return 'The machine went down while it ran.';
+  if (!isThisBoot(supervisor.boot)) return 'The machine went down while it ran.';
   if (!fs.existsSync(files.folder)) return 'Its folder was deleted while it ran, and its exit code with it.';
   return 'Its supervisor was killed, so its exit code is unknown.';
 }

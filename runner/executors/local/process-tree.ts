@@ -1,5 +1,5 @@
 import type { AttemptFiles } from '../../system/layout';
-import { bootId, type ProcessIdentity } from '../../system/process';
+import { isThisBoot, type ProcessIdentity } from '../../system/process';
 import { describeProcesses, standardOutputOf, type ProcessEntry, type ProcessTable } from './process-table';
 
 /** The processes that an attempt has started. Each is known by its pid and start, so a reused pid is never among them. */
@@ -13,7 +13,7 @@ export class ProcessTree {
     readonly supervisor: ProcessIdentity,
     private readonly files: AttemptFiles,
   ) {
-    if (supervisor.boot === bootId()) this.known.set(supervisor.pid, supervisor.start);
+    if (isThisBoot(supervisor.boot)) this.known.set(supervisor.pid, supervisor.start);
   }
 
   /** The supervisor if it lives, those seen before, and whatever these have started. */
@@ -36,7 +36,7 @@ export class ProcessTree {
 
   /** Finds those that left both their parent and their session unseen, by what they inherited from the command. */
   async findStrays(table: ProcessTable): Promise<void> {
-    if (this.supervisor.boot !== bootId()) return;
+    if (!isThisBoot(this.supervisor.boot)) return;
     const candidates = [...table.values()].filter(
       (entry) =>
         this.known.get(entry.pid) !== entry.start &&

@@ -15,9 +15,11 @@ posixSuite('a process', () => {
     const identity = identify(child.pid);
     const variants = [identity, { ...identity, start: '1' }, { ...identity, boot: 'other' }];
     expect(variants.map(isAlive)).toEqual([true, false, false]);
+    const untold = { pid: child.pid, start: '', boot: '' };
+    expect(isAlive(untold)).toBe(true);
     child.stdin.end();
     await once(child, 'exit');
-    expect(isAlive(identity)).toBe(false);
+    expect([identity, untold].map(isAlive)).toEqual([false, false]);
   });
 
   it('is not alive as a zombie', async () => {
