@@ -9,6 +9,9 @@ import type { Watch } from './watch';
 /** A longer step goes to the shell as a file, because the system limits the length of an argument. */
 const LONGEST_STEP = process.platform === 'win32' ? 8000 : 100_000;
 
+/** The script is UTF-8. `(call )` clears the exit code, so that a failure to say so is not taken for the script's. */
+const BATCH_START = '@echo off\nchcp 65001 >nul 2>&1\n(call )\n';
+
 type Save = (name: string, text: string) => string;
 
 /** Turns the attempt's action into programs to run, and saves the files that they need in its folder. */
@@ -62,7 +65,7 @@ function shellCommand(shell: string[], step: string, fileName: string, save: Sav
   const name = path.win32.basename(shell[0] ?? '').toLowerCase();
   const tooLong = Buffer.byteLength(step) > LONGEST_STEP;
   if (/^cmd(\.exe)?$/.test(name)) {
-    const batch = (): string => `@echo off\r\nchcp 65001 >nul\r\n${step.replace(/\r?\n/g, '\r\n')}`;
+    const batch = (): string => (BATCH_START + step).replace(/\r?\n/g, '\r\n');
     const line = tooLong || step.includes('\n') ? `"${save(`${fileName}.cmd`, batch())}"` : step;
     return { ...commandOf([...shell, '/d', '/s', '/c', `"${line}"`]), verbatim: true };
   }
