@@ -2,7 +2,7 @@ import { build, type BuildOptions } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
 import { version } from '../../package.json';
-import { LIBRARY_ENTRY, sqliteOnDemand, writeModuleFace, writeTypes } from './library';
+import { LIBRARY_ENTRY, redirectMain, sqliteOnDemand, writeModuleFace, writeTypes } from './library';
 import { noticesFor } from './notices';
 import { buildInParts } from './split';
 
@@ -76,6 +76,7 @@ async function main(): Promise<void> {
   for (const part of ['package.json', 'lib', 'prebuilds'])
     copyFromPackage(`node-pty/${part}`, `runner/node_modules/node-pty/${part}`);
   writeModuleFace(dist);
+  redirectMain(dist);
   if (!process.argv.includes('--no-types')) writeTypes(root, dist);
   const bundled = built.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), noticesFor(root, [...bundled, 'node_modules/node-pty']));

@@ -1,4 +1,4 @@
-// What makes dist/library.js a package entry: its ES module face, its types, and a SQLite driver that loads on demand.
+// What makes dist/library.js a package entry: its ways in, its types, and a SQLite driver that loads on demand.
 import { generateDtsBundle } from 'dts-bundle-generator';
 import type { Plugin } from 'esbuild';
 import fs from 'node:fs';
@@ -24,6 +24,13 @@ export function writeModuleFace(dist: string): void {
   const names = Object.keys(createRequire(__filename)(path.join(dist, 'library.js')) as object).join(', ');
   const source = `import library from './library.js';\nexport const { ${names} } = library;\n`;
   fs.writeFileSync(path.join(dist, 'library.mjs'), source);
+}
+
+/** The package's `main` is the extension. A `require` by path, and a tool that ignores `exports`, want the library. */
+export function redirectMain(dist: string): void {
+  const main = path.join(dist, 'extension.js');
+  const redirect = "try { require('vscode'); } catch { module.exports = require('./library.js'); return; }\n";
+  fs.writeFileSync(main, redirect + fs.readFileSync(main, 'utf8'));
 }
 
 /** One file that refers to no other package. */

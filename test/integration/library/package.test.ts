@@ -16,6 +16,13 @@ it('gives the same things to import and require, and loads no database for it', 
   expect(names).toBe('Client OffstageError RunHandle STOP Scheduler SystemClock VirtualClock connect persist trigger');
 });
 
+it('gives the library, not the extension, to a require of its folder', async () => {
+  await consumer().check(`
+    import { createRequire } from 'node:module';
+    const require = createRequire(import.meta.url);
+    assert.equal(require(require.resolve('offstage/package.json').slice(0, -'/package.json'.length)), require('offstage'));`);
+});
+
 it('has types that need no other package, for both kinds of module', async () => {
   const source = `
     import { connect, persist, Scheduler, STOP, trigger, VirtualClock, type Run, type ScheduledJob } from 'offstage';
