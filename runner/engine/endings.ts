@@ -50,6 +50,12 @@ function verdictOfOutcome({ reason, exitCode, detail: said }: Outcome, spec: Job
   return { state: exitCode === 0 && !reason ? 'done' : 'failed', reason: reason ?? null, detail };
 }
 
+function withSurvivors(detail: string | null, { survivors }: Outcome): string | null {
+  if (!survivors) return detail;
+  const who = `${survivors.length === 1 ? 'Process' : 'Processes'} ${survivors.join(', ')}`;
+  return `${detail ?? ''} ${who} could not be ended, and may still be running.`.trimStart();
+}
+
 /** What an attempt's outcome means for its run. */
 export function endedBy(outcome: Outcome, status: Dispatched, spec: JobSpec, now: number): Ended {
   const { stopping, pid } = status;
@@ -57,7 +63,8 @@ export function endedBy(outcome: Outcome, status: Dispatched, spec: JobSpec, now
   const finishedAt = Math.max(Math.min(outcome.finishedAt ?? now, now), status.startedAt ?? -Infinity);
   // A run that ended by itself while no runner watched keeps its own ending, even if its deadline has passed since.
   const stopped = stopping && !(signal === null && finishedAt + FILE_TIME_SLACK < stopping.at);
-  const { state, reason, detail } = stopped ? verdictOfStop(stopping.reason, spec) : verdictOfOutcome(outcome, spec);
+  const verdict = stopped ? verdictOfStop(stopping.reason, spec) : verdictOfOutcome(outcome, spec);
+  const detail = withSurvivors(verdict.detail, outcome);
   const startedAt = status.startedAt;
-  return { phase: 'ended', state, reason, detail, exitCode, signal, startedAt, finishedAt, pid, fingerprint };
+  return { phase: 'ended', ...verdict, detail, exitCode, signal, startedAt, finishedAt, pid, fingerprint };
 }

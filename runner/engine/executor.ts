@@ -62,6 +62,8 @@ export interface Outcome {
   finishedAt?: number;
   /** The end of the output, when `retry-on` has a pattern. */
   outputTail?: string;
+  /** The pids of processes that could not be ended, as one that `sudo` started cannot. */
+  survivors?: number[];
   /** False when the executor knows that another attempt is unwanted. */
   retryable?: boolean;
   /** A digest of the command and its inputs, for a job that has `inputs` or `outputs`. */

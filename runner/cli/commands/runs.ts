@@ -102,8 +102,10 @@ function runsOf(runs: string[], tag?: string): Record<string, Runs | false> {
 
 async function cancel(call: Call, references: string[], { tag }: { tag?: string }): Promise<void> {
   const runs = await call.client.cancel(exactlyOne(runsOf(references, tag)));
-  const line = ({ id, state }: Run): string =>
-    state === 'cancelled' ? `Run ${id} is cancelled.` : `Run ${id} had already ended as ${state}.`;
+  const line = ({ id, state, detail }: Run): string =>
+    state === 'cancelled'
+      ? `Run ${id} is cancelled. ${detail ?? ''}`.trimEnd()
+      : `Run ${id} had already ended as ${state}.`;
   await call.answer(runs, () => runs.map(line));
   if (runs.length === 0) note(`No queued or running run has the tag "${tag}".`);
 }

@@ -10,8 +10,8 @@ const LONGEST_WAIT_AFTER_KILL = 10_000;
 const SUPERVISOR_REPRIEVE = 5000;
 const LONGEST_PAUSE = 200;
 
-/** Asks every process of the tree to end, kills what is left after the grace period, and resolves when none is left. */
-export async function endTree(tree: ProcessTree, watch: Watch): Promise<void> {
+/** Asks every process of the tree to end, and kills what is left after the grace period. Returns those that outlast both. */
+export async function endTree(tree: ProcessTree, watch: Watch): Promise<number[]> {
   const killAt = performance.now() + killGrace();
   for (let asked = false; ; await watch.pause(LONGEST_PAUSE)) {
     const table = await readProcessTable();
@@ -19,11 +19,11 @@ export async function endTree(tree: ProcessTree, watch: Watch): Promise<void> {
     await tree.findStrays(table);
     const members = await tree.members(table);
     const overdue = performance.now() - killAt;
-    if (members.length === 0 || overdue > LONGEST_WAIT_AFTER_KILL) return;
+    if (members.length === 0 || overdue > LONGEST_WAIT_AFTER_KILL) return members.map(({ pid }) => pid);
 
     const spared = overdue < SUPERVISOR_REPRIEVE ? tree.supervisor.pid : undefined;
     const others = members.filter(({ pid }) => pid !== spared);
-    if (process.platform === 'win32') await taskkill(others);
+    if (process.platform === 'win32' && (!asked || overdue < 0)) await taskkill(others);
     // Only once, so that the programs which a command starts to clean up can do their work.
     else if (!asked) askToEnd(members, tree.supervisor.pid);
     else if (overdue >= 0) for (const { pid } of others) signal(pid, 'SIGKILL');

@@ -117,8 +117,9 @@ export class LocalSite implements Site {
         latest = readClaim(files.folder);
       }
       // Without its supervisor a command would run on unaccounted for, perhaps beside its own retry.
-      await endTree(tree, watch);
-      return readExit(files.folder) ?? lost(whyLost(watch, supervisor));
+      const survivors = await endTree(tree, watch);
+      const outcome = readExit(files.folder) ?? lost(whyLost(watch, supervisor));
+      return survivors.length > 0 ? { ...outcome, survivors, retryable: false } : outcome;
     } finally {
       stopMeasuring();
     }

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { identify } from '../../../runner/system/process';
-import { GATE, lives, setUp, shell, withEachSupervisor } from './harness';
+import { GATE, lives, posixSuite, setUp, shell, withEachSupervisor } from './harness';
 
 /** Each prints its pid. The last two have neither their parent nor their session, and one has no environment. */
 const FAMILY = `
@@ -29,6 +29,21 @@ function bystander() {
   onTestFinished(() => void child.kill('SIGKILL'));
   return identify(child.pid);
 }
+
+posixSuite('a process that may not be ended', () => {
+  it('is named, and no retry is wanted beside it', async () => {
+    const run = setUp().start(shell(`sh -c 'trap "" TERM; echo $$; exec sleep 300' & wait`));
+    await run.printed('\n');
+    const [pid, kill] = [Number(run.stdout()), process.kill];
+    // As for a process of another user. Tests that run as root meet no such thing.
+    const refusing = vi.spyOn(process, 'kill').mockImplementation((target, signal) => {
+      if (target === pid) throw Object.assign(new Error('kill EPERM'), { code: 'EPERM' });
+      return kill(target, signal);
+    });
+    onTestFinished(() => (refusing.mockRestore(), void kill(pid, 'SIGKILL')));
+    expect(await run.stop()).toMatchObject({ survivors: [pid], retryable: false });
+  });
+});
 
 withEachSupervisor('stopping', () => {
   it('leaves no descendant, and touches nothing else', async () => {

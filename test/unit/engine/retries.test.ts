@@ -63,6 +63,14 @@ describe('retries', () => {
     ]);
   });
 
+  it('says which processes outlasted an attempt, and starts none beside them', () => {
+    const rig = new Rig();
+    const run = rig.submit({ retries: 3 });
+    rig.end(run, { reason: 'lost', detail: 'It was lost.', survivors: [7, 8], retryable: false });
+    const detail = 'It was lost. Processes 7, 8 could not be ended, and may still be running.';
+    expect(rig.run(run)).toMatchObject({ state: 'failed', detail });
+  });
+
   it('repeats each failed run once with `rerun --failed`', () => {
     const rig = new Rig();
     ['a', 'b', 'c'].forEach((name, index) => rig.end(rig.submit({ name }), index));
