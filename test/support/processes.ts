@@ -9,21 +9,29 @@ export async function untilGone(pid) {
   while (isRunning(pid)) await sleep(10);
 }
 
-/** The processes that have inherited `variable`, given as NAME=value. Only Linux tells. */
-export function processesWith(variable) {
+/** Only Linux tells. */
+function processesWhere(holds) {
   if (process.platform !== 'linux') return [];
   return fs
     .readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .filter((pid) => {
       try {
-        return fs.readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0').includes(variable);
+        return holds(`/proc/${pid}`);
       } catch {
         return false;
       }
     })
     .map(Number);
 }
+
+/** The processes that have inherited `variable`, given as NAME=value. */
+export const processesWith = (variable) =>
+  processesWhere((proc) => fs.readFileSync(`${proc}/environ`, 'utf8').split('\0').includes(variable));
+
+/** The processes whose working folder is below `folder`, even if that has been deleted. */
+export const processesIn = (folder) =>
+  processesWhere((proc) => fs.readlinkSync(`${proc}/cwd`).startsWith(`${folder}/`));
 
 export function kill(pid, signal = 'SIGKILL') {
   try {

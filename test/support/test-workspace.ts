@@ -5,7 +5,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attemptFiles, connectIfRunning, RunnerLink } from '../../runner/client';
-import { kill, processesWith, untilGone } from './processes';
+import { clearAway } from './clean-up';
+import { kill, untilGone } from './processes';
 
 export const DIST = path.resolve(__dirname, '../../dist');
 export const CLI = path.join(DIST, 'cli.js');
@@ -155,10 +156,6 @@ export class TestWorkspace {
       await this.request('runner/stop');
     }
     this.link.close();
-    for (let pids; (pids = processesWith(`TEST_WORKSPACE=${this.root}`)).length > 0;) {
-      for (const pid of pids) kill(pid);
-      await Promise.all(pids.map(untilGone));
-    }
-    fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    await clearAway(this.root);
   }
 }

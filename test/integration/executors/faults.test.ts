@@ -7,6 +7,7 @@ import { readExit } from '../../../runner/executors/markers';
 import { localSupervisor } from '../../../runner/executors/shell-supervisor';
 import { attemptFiles } from '../../../runner/system/layout';
 import { readLinuxProcess } from '../../../runner/system/linux-process';
+import { removeBusyFolder } from '../../support/clean-up';
 import { findProgram } from '../../support/optional-suite';
 import { GATE, lives, posixSuite, setUp, shell, withEachSupervisor } from './harness';
 
@@ -40,7 +41,7 @@ withEachSupervisor('a deleted workspace', () => {
     const run = start(shell(`echo $$; ${GATE}`));
     await expect.poll(() => run.seen.starts.length && run.stdout()).toBeTruthy();
     const pid = Number(run.stdout());
-    fs.rmSync(workspace, { recursive: true });
+    removeBusyFolder(workspace);
     expect(await finish(shell('true'))).toMatchObject({ reason: 'cannot-start' });
     await run.stop();
     expect([lives(pid), fs.existsSync(workspace)]).toEqual([false, false]);

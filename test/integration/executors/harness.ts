@@ -8,6 +8,7 @@ import { createExecutor } from '../../../runner/executors';
 import { readClaim } from '../../../runner/executors/markers';
 import { attemptFiles, runsFolder } from '../../../runner/system/layout';
 import { identify, isAlive } from '../../../runner/system/process';
+import { clearAway } from '../../support/clean-up';
 
 const root = path.resolve(import.meta.dirname, '../../..');
 const temporary = (name) => fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), `offstage-${name}-`)));
@@ -98,7 +99,7 @@ export function setUp({ folder = 'work', environment = { PATH: process.env.PATH 
   onTestFinished(async () => {
     await Promise.all([...live].map((run) => run.stop()));
     vi.unstubAllEnvs();
-    fs.rmSync(base, { recursive: true, force: true, maxRetries: 3 });
+    await clearAway(base);
   });
 
   const file = (name) => path.join(workspace, name);

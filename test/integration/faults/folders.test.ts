@@ -3,11 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { RunnerLink } from '../../../runner/client';
+import { removeBusyFolder } from '../../support/clean-up';
 import { untilGone } from '../../support/processes';
 import { createWorkspace } from '../../support/workspace';
 
 const posix = process.platform !== 'win32';
-const remove = (folder) => fs.rmSync(folder, { recursive: true, maxRetries: 10 });
 
 async function warningsOf(workspace) {
   return (await workspace.offstage('list')).stderr;
@@ -23,7 +23,7 @@ describe.runIf(posix)('when `.offstage/` is deleted', () => {
       after: [{ target: run.id, state: 'finished' }],
     });
     fs.renameSync(workspace.path('.offstage'), workspace.path('../deleted'));
-    remove(workspace.path('../deleted'));
+    removeBusyFolder(workspace.path('../deleted'));
     workspace.write('ticks');
     await expect.poll(() => workspace.lines('ticks').length).toBeGreaterThan(1);
     expect(await warningsOf(workspace)).toContain('was deleted, and the history and output with it');
@@ -37,7 +37,7 @@ describe.runIf(posix)('when `.offstage/` is deleted', () => {
   it('it stays deleted if there is nothing to keep', async () => {
     const workspace = createWorkspace();
     await workspace.ended(await workspace.submit('true'));
-    remove(workspace.path('.offstage'));
+    removeBusyFolder(workspace.path('.offstage'));
     expect(await workspace.request('runs/list')).toEqual([]);
     expect(workspace.exists('.offstage')).toBe(false);
     expect(await workspace.ended(await workspace.submit('true'))).toMatchObject({ state: 'done' });
@@ -49,7 +49,7 @@ describe.runIf(posix)('a workspace', () => {
     const workspace = createWorkspace();
     await workspace.submit('true', { when: ['every 300ms'] });
     const pid = await workspace.runnerPid();
-    remove(workspace.dir);
+    removeBusyFolder(workspace.dir);
     await untilGone(pid);
     expect(fs.existsSync(workspace.dir)).toBe(false);
     await expect(workspace.request('runs/list')).rejects.toThrow(`The folder ${workspace.dir} does not exist.`);
@@ -116,7 +116,7 @@ describe('the user folder', () => {
     const gate = workspace.gate();
     const run = await workspace.running(await workspace.submit(`${gate.wait}; exit 2`));
     const pid = await workspace.runnerPid();
-    remove(workspace.home);
+    removeBusyFolder(workspace.home);
     await expect.poll(() => workspace.runnerPid()).toBe(pid);
     gate.open();
     expect(await workspace.ended(run)).toMatchObject({ exitCode: 2 });
