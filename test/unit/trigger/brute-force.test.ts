@@ -92,7 +92,8 @@ const conditions = fc.oneof(
 );
 
 describe('around each change of offset, triggers agree with a brute-force search', () => {
-  const years = [...ZONES.map((zone) => [zone, 2027]), ['Pacific/Apia', 2011], ['America/Sao_Paulo', 2018]];
+  // Past years, because a zone's rules for the future change with Node's data.
+  const years = [...ZONES.map((zone) => [zone, 2024]), ['Pacific/Apia', 2011], ['America/Sao_Paulo', 2018]];
 
   it.each(years)('%s in %i', (timezone, year) => {
     const stretches = fc.constantFrom(...stretchesOf(timezone, year));
