@@ -5,7 +5,7 @@ import { kill, processesIn, processesWith, untilGone } from './processes';
 export function removeBusyFolder(folder) {
   for (let tries = 1; ; tries++) {
     try {
-      return fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
+      return fs.rmSync(folder, { recursive: true, maxRetries: 2 });
     } catch (error) {
       if (error.code !== 'ENOTEMPTY' || tries === 20) throw error;
     }
